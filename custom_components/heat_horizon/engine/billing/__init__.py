@@ -1,0 +1,1 @@
+"""Tariffs, subsidies and peak fees."""

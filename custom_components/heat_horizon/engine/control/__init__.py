@@ -1,0 +1,1 @@
+"""The planner, and the rules that turn its plan into settings."""

@@ -1,0 +1,95 @@
+"""What a step concludes: settings, the plan behind them, and the reasons."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from .situation import Setting
+from .units import Bools, Floats, Ints
+
+
+class Activity(StrEnum):
+    """What a room is doing."""
+
+    PREHEATING = "preheating"  # ahead of a dear period
+    COASTING = "coasting"  # on stored heat
+    HOLDING = "holding"
+    WARMING_UP = "warming_up"  # for a higher target, such as the morning's
+    IDLE = "idle"  # warm enough with no heat
+    GUARDING_PEAK = "guarding_peak"
+    LIMITING_POWER = "limiting_power"
+    LEARNING = "learning"  # probing inside the comfort band
+    BELOW_PUMP_RANGE = "below_pump_range"  # the target is under what the pump can be set to
+    WINDOW_OPEN = "window_open"
+    FALLBACK = "fallback"  # the pump's own thermostat has taken over
+    LEFT_ALONE = "left_alone"
+
+
+@dataclass(frozen=True)
+class Reason:
+    """An activity with its times and amounts. Each is None where it does not apply."""
+
+    activity: Activity
+    start: int | None = None  # of what the room prepares for: the dear period, the higher target
+    end: int | None = None  # of that period, or of the activity itself
+    temperature_c: float | None = None  # that the room is heading for
+    price: float | None = None  # in that period
+    energy_kwh: float | None = None  # moved out of that period, or the allowance being guarded
+
+
+class Fault(StrEnum):
+    """Something wrong that the engine works around."""
+
+    SENSOR_DEAD = "sensor_dead"
+    SENSOR_FROZEN = "sensor_frozen"
+    SENSOR_WILD = "sensor_wild"
+    PUMP_UNRESPONSIVE = "pump_unresponsive"  # resending has not helped
+    NEAR_FROST = "near_frost"  # in a room that is left alone
+    NO_WEATHER = "no_weather"
+    NO_PRICES = "no_prices"
+    NO_METER = "no_meter"  # one that used to report
+    PLAN_FAILED = "plan_failed"
+
+
+@dataclass(frozen=True)
+class RoomDecision:
+    """What one pump should do now."""
+
+    setting: Setting | None  # None for a pump that is left alone
+    resend: bool  # send it even though the pump is believed to have it
+    comfortable: Setting  # what to leave the pump at when control ends
+    reason: Reason
+    faults: tuple[Fault, ...] = ()
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The coming 36 hours or more, in even intervals. Room series have a column per room."""
+
+    made_at: int
+    time: Ints  # when each interval starts; the first holds `made_at`
+    step_s: int
+    temperature_c: Floats  # that the planner aims for, at the end of the interval
+    on: Bools
+    setpoint_c: Floats
+    fan: Floats  # NaN with no fan control
+    outdoor_c: Floats
+    cloud_pct: Floats
+    price: Floats
+    price_estimated: Bools
+    pump_kwh: Floats  # expected of all pumps together; NaN with no meter
+    other_kwh: Floats  # expected of the rest of the house; NaN without the house's meter
+    allowance_kw: Floats  # the house's mean power that the peak fee allows; NaN where it is free
+
+
+@dataclass(frozen=True)
+class PeakOutlook:
+    """Where the billing period's peak fee stands."""
+
+    peak_kw: float  # the figure that the fee is set on, so far
+    fee: float  # at that figure
+    next_step_kw: float | None  # None for a fee without steps, and in the top step
+    next_step_chance: float | None  # of passing it before the period ends, 0 to 1
+    headroom_kwh: float | None  # left of this hour's allowance; None without a live meter
+    guarding: bool  # whether heat is being shed now

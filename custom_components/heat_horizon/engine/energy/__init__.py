@@ -1,0 +1,1 @@
+"""Expected energy use and its quantiles."""

@@ -1,0 +1,1 @@
+"""Home Assistant's entities and recorder, read into plain values."""
