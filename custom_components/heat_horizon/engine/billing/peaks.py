@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from datetime import datetime
-from zoneinfo import ZoneInfo
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..periods import Periods
 from ..units import Bools, Floats, Ints
+from .clock import ALL_HOURS, Days, LocalTimes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,7 +19,8 @@ class PeakFee(ABC):
 
     count: int = 3
     one_per_day: bool = True  # only a local day's highest hour can be among them
-    local_hours: tuple[int, int] = (0, 24)  # the hours of the day that count, end excluded
+    local_hours: tuple[int, int] = ALL_HOURS  # the hours of the day that count, end excluded
+    days: Days = field(default_factory=Days)  # the days that count
 
     @abstractmethod
     def fee(self, peak_kw: ArrayLike) -> Floats:
@@ -33,22 +33,18 @@ class PeakFee(ABC):
 
     def counts(self, hour_start: Ints, time_zone: str) -> Bools:
         """Tell which hours can set a peak."""
-        zone, (first, last) = ZoneInfo(time_zone), self.local_hours
-        hours = np.array(
-            [datetime.fromtimestamp(start, zone).hour for start in hour_start.tolist()]
-        )
-        return (hours >= first) & (hours < last)
+        local = LocalTimes.of(hour_start, time_zone)
+        return local.in_hours(self.local_hours) & self.days.include(local.date)
 
     def top_hours(self, hourly_kwh: Periods, time_zone: str) -> Periods:
         """Return the hours that set the fee so far. There may be fewer than `count`."""
-        zone = ZoneInfo(time_zone)
+        day = LocalTimes.of(hourly_kwh.start, time_zone).date
         known = np.flatnonzero(
             np.isfinite(hourly_kwh.value) & self.counts(hourly_kwh.start, time_zone)
         )
         chosen: dict[object, int] = {}
         for index in known[np.argsort(-hourly_kwh.value[known], kind="stable")]:
-            day = datetime.fromtimestamp(int(hourly_kwh.start[index]), zone).date()
-            chosen.setdefault(day if self.one_per_day else index, index)
+            chosen.setdefault(day[index] if self.one_per_day else index, index)
             if len(chosen) == self.count:
                 break
         top = sorted(chosen.values())
@@ -83,7 +79,8 @@ class PerKilowattFee(PeakFee):
     """A price for each kilowatt, as in Sweden and Finland."""
 
     price_per_kw: float
+    free_kw: float = 0.0
 
     def fee(self, peak_kw: ArrayLike) -> Floats:
-        """Return a fee in proportion to each figure."""
-        return self.price_per_kw * np.asarray(peak_kw, dtype=float)
+        """Return a fee in proportion to what each figure is above the free part."""
+        return self.price_per_kw * np.maximum(np.asarray(peak_kw, dtype=float) - self.free_kw, 0)

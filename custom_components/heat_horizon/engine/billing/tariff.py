@@ -1,0 +1,197 @@
+"""What a kilowatt-hour costs a household.
+
+Market prices are bare spot prices without VAT. Every other amount includes it, as on a bill.
+"""
+
+from __future__ import annotations
+
+from dataclasses import astuple, dataclass, field, replace
+from datetime import date, datetime
+from enum import StrEnum
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from ..periods import Periods
+from ..units import Floats, Ints
+from .clock import LocalTimes, billing_month, cut_at_hours
+from .grid import GridFee
+from .peaks import PeakFee
+from .subsidies import Norgespris, Stromstotte, Subsidy
+
+__all__ = ["Contract", "PriceParts", "Rates", "Tariff", "TariffError", "billing_month"]
+
+
+class TariffError(ValueError):
+    """A tariff that cannot be. The message says why."""
+
+
+class Contract(StrEnum):
+    """What the energy itself costs."""
+
+    SPOT = "spot"  # with strømstøtte, for those who get it
+    NORGESPRIS = "norgespris"
+    FIXED = "fixed"
+
+
+@dataclass(frozen=True)
+class PriceParts:
+    """The parts of a price, or of a sum of money, each with its VAT."""
+
+    energy: float
+    markup: float
+    grid: float
+    tax: float
+    subsidy: float  # negative when the household is paid
+
+    @property
+    def total(self) -> float:
+        """The sum of the parts."""
+        return float(sum(astuple(self)))
+
+
+@dataclass(frozen=True)
+class PriceTable:
+    """The parts of the price in each of a row of periods, were the month's cap never reached."""
+
+    local: LocalTimes
+    energy: Floats
+    markup: Floats
+    grid: Floats
+    tax: Floats
+    subsidy: Floats
+    cap_kwh: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rates:
+    """What the grid operator and the state have set, from a local date until the next rates."""
+
+    since: str = date.min.isoformat()
+    grid: GridFee = field(default_factory=GridFee)
+    peak_fee: PeakFee | None = None
+    tax: float = 0.0
+    stromstotte: Stromstotte | None = None
+    norgespris: Norgespris | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tariff:
+    """A household's contract, and the rates that come on top of it."""
+
+    currency: str
+    time_zone: str
+    country: str | None = None
+    vat: float = 0.0  # as a fraction
+    contract: Contract = Contract.SPOT
+    fixed_price: float = 0.0  # under the fixed contract
+    markup: float = 0.0
+    hourly_billing: bool = False  # the supplier bills the mean of an hour's quarters
+    rates: tuple[Rates, ...] = (Rates(),)  # oldest first; those also cover all earlier dates
+    checked_for_year: int | None = None
+
+    @property
+    def contracts(self) -> tuple[Contract, ...]:
+        """The contracts under which this household's use can be priced."""
+        if self.contract is Contract.FIXED:
+            return (Contract.FIXED,)
+        if self.rates[-1].norgespris is None:
+            return (Contract.SPOT,)
+        return (Contract.SPOT, Contract.NORGESPRIS)
+
+    def with_contract(self, contract: str) -> Tariff:
+        """Return the same tariff under another of its `contracts`."""
+        if contract not in self.contracts:
+            raise TariffError(
+                f"the contract must be {' or '.join(self.contracts)} here, not {contract}"
+            )
+        return replace(self, contract=Contract(contract))
+
+    def rates_at(self, time: int) -> Rates:
+        """Return the rates in force at a time."""
+        return self.rates[self._rates_index(LocalTimes.of(np.array([time]), self.time_zone))[0]]
+
+    def peak_fee_at(self, time: int) -> PeakFee | None:
+        """Return the peak fee of the month that a time is in."""
+        return self.rates_at(billing_month(time, self.time_zone)[0]).peak_fee
+
+    def is_outdated(self, now: int) -> bool:
+        """Tell whether a new year, which brings new taxes and fees, has begun since the check."""
+        year = datetime.fromtimestamp(now, ZoneInfo(self.time_zone)).year
+        return self.checked_for_year is not None and year > self.checked_for_year
+
+    def all_in(self, market: Periods, month_kwh: float = 0.0, now: int | None = None) -> Periods:
+        """Return what one more kWh costs, leaving out the periods in which that is unknown.
+
+        `month_kwh` is the use so far in the month of `now`, or else of the first period.
+        """
+        if not len(market):
+            return market
+        pieces = cut_at_hours(market, self.time_zone)
+        table = self._marginal(pieces, month_kwh, int(market.start[0]) if now is None else now)
+        price = table.energy + table.subsidy + table.markup + table.grid + table.tax
+        known = np.isfinite(price)
+        return Periods(pieces.start[known], pieces.end[known], price[known])
+
+    def parts(self, market: Periods, now: int, month_kwh: float = 0.0) -> PriceParts | None:
+        """Return the parts of the marginal price at one time, or None if it is unknown."""
+        pieces = cut_at_hours(market, self.time_zone)
+        table = self._marginal(pieces, month_kwh, now)
+        for row in np.flatnonzero((pieces.start <= now) & (now < pieces.end)):
+            columns = (table.energy, table.markup, table.grid, table.tax, table.subsidy)
+            parts = PriceParts(*(float(column[row]) for column in columns))
+            if np.isfinite(parts.total):
+                return parts
+        return None
+
+    def price_table(self, market: Periods) -> PriceTable:
+        """Price periods that each lie within one clock hour."""
+        local = LocalTimes.of(market.start, self.time_zone)
+        spot = market.value * (1 + self.vat)
+        hour_mean = _hour_mean(replace(market, value=spot), local)
+        if self.contract is Contract.FIXED:
+            energy = np.full(len(market), self.fixed_price, dtype=float)
+        else:
+            energy = hour_mean if self.hourly_billing else spot
+        grid, tax, subsidy, cap_kwh = np.zeros((4, len(market)))
+        index = self._rates_index(local)
+        for number in np.unique(index):
+            rates, rows = self.rates[number], index == number
+            grid[rows], tax[rows] = rates.grid.at(local)[rows], rates.tax
+            if scheme := self._subsidy(rates):
+                subsidy[rows] -= scheme.payment(energy[rows], hour_mean[rows])
+                cap_kwh[rows] = scheme.cap_kwh
+        markup = np.full(len(market), self.markup, dtype=float)
+        return PriceTable(local, energy, markup, grid, tax, subsidy, cap_kwh)
+
+    def _marginal(self, market: Periods, month_kwh: float, now: int) -> PriceTable:
+        table = self.price_table(market)
+        start, end = billing_month(now, self.time_zone)
+        used_kwh = np.where((market.start >= start) & (market.start < end), month_kwh, 0.0)
+        capped = np.nan_to_num(used_kwh) >= table.cap_kwh
+        energy, subsidy = table.energy, np.where(capped, 0.0, table.subsidy)
+        scheme = self._subsidy(self.rates_at(now))
+        if isinstance(scheme, Norgespris):
+            # Below the cap the spot price cancels out, so the price is known before the auction.
+            unpublished = np.isnan(energy) & ~capped
+            energy = np.where(unpublished, scheme.price, energy)
+            subsidy = np.where(unpublished, 0.0, subsidy)
+        return replace(table, energy=energy, subsidy=subsidy)
+
+    def _subsidy(self, rates: Rates) -> Subsidy | None:
+        schemes = {Contract.SPOT: rates.stromstotte, Contract.NORGESPRIS: rates.norgespris}
+        return schemes.get(self.contract)
+
+    def _rates_index(self, local: LocalTimes) -> Ints:
+        changes = np.array([rates.since for rates in self.rates[1:]], dtype="datetime64[D]")
+        return np.searchsorted(changes, local.date, "right")
+
+
+def _hour_mean(prices: Periods, local: LocalTimes) -> Floats:
+    """Replace each known price by the mean of those in its clock hour."""
+    known = np.isfinite(prices.value)
+    _, hour = np.unique(local.hour_start, return_inverse=True)
+    length_s = (prices.end - prices.start) * known
+    total = np.bincount(hour, length_s * np.where(known, prices.value, 0.0))
+    mean = total / np.maximum(np.bincount(hour, length_s), 1)
+    return np.where(known, mean[hour], np.nan)
