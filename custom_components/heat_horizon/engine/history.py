@@ -78,3 +78,28 @@ class History:
         )
         series = {name: getattr(self, name)[first:last] for name in ROOM_SERIES + HOUSE_SERIES}
         return replace(self, start=self.start + first * self.step_s, **series)
+
+    def reframed(self, start: int, end: int, rooms: tuple[str, ...] | None = None) -> History:
+        """Return a copy over another window on the same grid, or with other rooms."""
+        rooms = self.rooms if rooms is None else rooms
+        framed = History.build(start, max((end - start) // self.step_s, 0), rooms, self.step_s)
+        kept = self.between(start, framed.end)
+        first = (kept.start - start) // self.step_s
+        rows = slice(first, first + len(kept))
+        for name in HOUSE_SERIES:
+            getattr(framed, name)[rows] = getattr(kept, name)
+        for column, room in enumerate(rooms):
+            if room in self.rooms:
+                for name in ROOM_SERIES:
+                    values = getattr(kept, name)[:, self.rooms.index(room)]
+                    getattr(framed, name)[rows, column] = values
+        return framed
+
+    def filled_from(self, other: History) -> History:
+        """Return a copy with missing values taken from another history on the same grid."""
+        other = other.reframed(self.start, self.end, self.rooms)
+        series: dict[str, Any] = {"disturbed": self.disturbed | other.disturbed}
+        for name in {*ROOM_SERIES, *HOUSE_SERIES} - {"disturbed"}:
+            own = getattr(self, name)
+            series[name] = np.where(np.isnan(own), getattr(other, name), own)
+        return replace(self, **series)

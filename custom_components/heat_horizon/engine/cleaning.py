@@ -1,0 +1,141 @@
+"""What of a history can be believed, and whether a room's sensor can be believed now."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .cleaning_meters import false_use
+from .cleaning_temperatures import OUTDOOR, ROOM, find_spikes, frozen, is_frozen_now, wild
+from .decision import Fault
+from .history import History
+from .periods import Periods
+from .resampling import Readings
+from .units import DAY_S, HOUR_S, Bools, Floats
+
+_MAX_GAP_S = 600
+# Weather is smooth and often reported hourly, but a longer gap could hide a whole afternoon.
+_MAX_WEATHER_GAP_S = 3 * HOUR_S
+# After an airing, the air rebounds on the heat in the walls and not on the pump's.
+_REBOUND_S = 1800
+_SETPOINT_RANGE_C = (0.0, 40.0)
+# Light reflected from clouds adds to the sun's 1,100 W/m², and sensors dip below zero at night.
+_IRRADIANCE_RANGE_W_M2 = (-50.0, 1600.0)
+
+
+def clean(history: History) -> History:
+    """Return the history with what cannot be believed made missing, and short gaps closed."""
+    step_s = history.step_s
+    gap, weather_gap = _MAX_GAP_S // step_s, _MAX_WEATHER_GAP_S // step_s
+    temperature_c = history.temperature_c.astype(float)
+    on, fan = history.on.astype(float), history.fan.astype(float)
+    setpoint_c = _within(history.setpoint_c, *_SETPOINT_RANGE_C)
+    for room in range(len(history.rooms)):
+        asked_c = _asked_c(history, room)
+        reading_c = _drop(temperature_c[:, room], wild(temperature_c[:, room], step_s, ROOM))
+        reading_c = _drop(reading_c, frozen(reading_c, step_s, ROOM, asked_c))
+        reading_c = _interpolate(_drop(reading_c, find_spikes(reading_c, step_s)), gap)
+        disturbed = _prolong(history.disturbed[:, room], _REBOUND_S // step_s)
+        temperature_c[:, room] = _drop(reading_c, disturbed)
+        _hold_settings(gap, on[:, room], setpoint_c[:, room], fan[:, room])
+    outdoor_c = _drop(history.outdoor_c, wild(history.outdoor_c, step_s, OUTDOOR))
+    outdoor_c = _drop(outdoor_c, frozen(outdoor_c, step_s, OUTDOOR))
+    irradiance_w_m2 = np.maximum(_within(history.irradiance_w_m2, *_IRRADIANCE_RANGE_W_M2), 0)
+    return replace(
+        history,
+        temperature_c=temperature_c,
+        on=on,
+        setpoint_c=setpoint_c,
+        fan=fan,
+        outdoor_c=_interpolate(outdoor_c, weather_gap),
+        cloud_pct=_interpolate(_within(history.cloud_pct, 0, 100), weather_gap),
+        irradiance_w_m2=_interpolate(irradiance_w_m2, weather_gap),
+        house_kwh=clean_use(history.house_kwh, step_s),
+        pump_kwh=clean_use(history.pump_kwh, step_s),
+    )
+
+
+def clean_use(kwh: Floats, step_s: int) -> Floats:
+    """Clean one meter's use per interval."""
+    return _interpolate(_drop(kwh, false_use(kwh, step_s)), _MAX_GAP_S // step_s)
+
+
+def sensor_faults(history: History, current_c: ArrayLike) -> tuple[Fault | None, ...]:
+    """Judge each room's present reading against its raw history. None means that it is usable."""
+    return tuple(
+        _sensor_fault(history, room, reading_c)
+        for room, reading_c in enumerate(np.asarray(current_c, dtype=float).tolist())
+    )
+
+
+def hourly_kwh(history: History) -> Periods:
+    """Return the house's cleaned use in each clock hour that the history spans, NaN if unknown."""
+    first = -(-history.start // HOUR_S) * HOUR_S
+    edges = np.arange(first, history.end + 1, HOUR_S)
+    if history.step_s > HOUR_S:
+        return Periods.even(first, HOUR_S, np.full(edges[1:].shape, np.nan))
+    power_kw = clean_use(history.house_kwh, history.step_s) * HOUR_S / history.step_s
+    readings = Readings(history.time.astype(float), power_kw)
+    return Periods.even(first, HOUR_S, readings.mean(edges, min_known_share=1))
+
+
+def _sensor_fault(history: History, room: int, current_c: float) -> Fault | None:
+    if not np.isfinite(current_c):
+        return Fault.SENSOR_DEAD
+    step_s = history.step_s
+    reading_c = np.append(history.temperature_c[:, room], current_c)
+    if wild(reading_c[-(2 * DAY_S // step_s + 1) :], step_s, ROOM)[-1]:
+        return Fault.SENSOR_WILD
+    if is_frozen_now(reading_c, step_s, np.append(_asked_c(history, room), np.nan)):
+        return Fault.SENSOR_FROZEN
+    return None
+
+
+def _asked_c(history: History, room: int) -> Floats:
+    """Return the set point where the pump was free to heat the room to it."""
+    return _drop(
+        history.setpoint_c[:, room], (history.on[:, room] != 1) | history.disturbed[:, room]
+    )
+
+
+def _drop(values: Floats, which: Bools) -> Floats:
+    return np.where(which, np.nan, values)
+
+
+def _within(values: Floats, low: float, high: float) -> Floats:
+    return _drop(values, (values < low) | (values > high))
+
+
+def _prolong(flags: Bools, steps: int) -> Bools:
+    prolonged = flags.copy()
+    for lag in range(1, steps + 1):
+        prolonged[lag:] |= flags[:-lag]
+    return prolonged
+
+
+def _short_gaps(values: Floats, steps: int) -> Bools:
+    """Find the missing values in gaps of at most `steps` that have a value on both sides."""
+    missing = np.isnan(values)
+    known, holes = np.flatnonzero(~missing), np.flatnonzero(missing)
+    lengths = np.diff(known, prepend=-np.inf, append=np.inf) - 1
+    missing[holes] = lengths[np.searchsorted(known, holes)] <= steps
+    return missing
+
+
+def _interpolate(values: Floats, steps: int) -> Floats:
+    holes = np.flatnonzero(_short_gaps(values, steps))
+    if not len(holes):
+        return values
+    known, filled = np.flatnonzero(~np.isnan(values)), values.copy()
+    filled[holes] = np.interp(holes, known, values[known])
+    return filled
+
+
+def _hold_settings(steps: int, on: Floats, *others: Floats) -> None:
+    """Carry a pump's setting across short dropouts, in place."""
+    holes, known = np.flatnonzero(_short_gaps(on, steps)), np.flatnonzero(~np.isnan(on))
+    last_known = known[np.searchsorted(known, holes) - 1]
+    for series in (on, *others):
+        series[holes] = series[last_known]
