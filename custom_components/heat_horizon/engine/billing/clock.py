@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo
 
@@ -83,6 +83,15 @@ class Days:
             for day in distinct.tolist()
         ]
         return np.array(included, dtype=bool)[index]
+
+
+def month_and_day(text: str) -> str:
+    """Return a yearly date in the form that `Days` takes. Raise ValueError if it is none."""
+    try:
+        # In a leap year, so that 29 February is a date.
+        return f"{date.fromisoformat(f'2000-{text}'):%m-%d}"
+    except ValueError:
+        raise ValueError(f"{text} is not a month and a day, such as 12-24") from None
 
 
 @cache

@@ -14,7 +14,7 @@ import math
 from typing import Any
 
 from . import presets
-from .clock import ALL_HOURS, ALL_MONTHS, ALL_WEEKDAYS, Days
+from .clock import ALL_HOURS, ALL_MONTHS, ALL_WEEKDAYS, Days, month_and_day
 from .countries import COUNTRIES, NORWAY
 from .grid import GridFee, GridPeriod
 from .peaks import PeakFee, PerKilowattFee, SteppedFee
@@ -114,13 +114,13 @@ def _rates(stored: Settings, since: str, vat: float) -> Rates:
             rates, grid=operator.grid_fee(since, vat), peak_fee=operator.peak_fee(since, vat)
         )
     if "peak_fee" in stored:
-        rates = replace(rates, peak_fee=read_peak_fee(stored["peak_fee"], country))
+        rates = replace(rates, peak_fee=_peak_fee(stored["peak_fee"], country))
     if _includes_everything(stored):
         return Rates(since=since, peak_fee=rates.peak_fee)
     if country == NORWAY:
         rates = _with_state_prices(rates, stored, presets.state_prices(since, vat))
     if "grid" in stored:
-        rates = replace(rates, grid=read_grid_fee(stored["grid"], country))
+        rates = replace(rates, grid=_grid_fee(stored["grid"], country))
     if "tax" in stored:
         rates = replace(rates, tax=_amount(stored["tax"], "tax"))
     return rates
@@ -147,8 +147,7 @@ def _with_state_prices(rates: Rates, stored: Settings, state: presets.StatePrice
     )
 
 
-def read_grid_fee(stored: Settings, country: str | None) -> GridFee:
-    """Read the mapping under `grid`."""
+def _grid_fee(stored: Settings, country: str | None) -> GridFee:
     periods = tuple(
         GridPeriod(
             price=_number(period["price"], "a grid period's price"),
@@ -160,8 +159,7 @@ def read_grid_fee(stored: Settings, country: str | None) -> GridFee:
     return GridFee(_number(stored["price"], "the grid's price"), periods)
 
 
-def read_peak_fee(stored: Settings, country: str | None) -> PeakFee | None:
-    """Read the mapping under `peak_fee`."""
+def _peak_fee(stored: Settings, country: str | None) -> PeakFee | None:
     kind = PeakKind(stored["kind"])
     if kind is PeakKind.NONE:
         return None
@@ -205,10 +203,7 @@ def _days(stored: Settings, country: str | None) -> Days:
         weekdays=tuple(sorted(weekdays)),
         months=tuple(sorted(months)),
         except_holidays_of=country if stored.get("except_holidays") else None,
-        # In a leap year, so that 29 February is a date.
-        except_dates=tuple(
-            f"{date.fromisoformat(f'2000-{day}'):%m-%d}" for day in stored.get("except_dates", ())
-        ),
+        except_dates=tuple(month_and_day(day) for day in stored.get("except_dates", ())),
     )
 
 

@@ -1,0 +1,176 @@
+"""Fields that the tariff's forms share: amounts of money, and when a fee applies."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Final
+
+from homeassistant.const import WEEKDAYS
+from homeassistant.data_entry_flow import section
+from homeassistant.helpers import selector
+import probatio
+
+from ..engine.billing.clock import Days, month_and_day
+from ..engine.billing.countries import CURRENCIES
+
+type Values = dict[str, Any]
+type Fields = dict[probatio.Marker, Any]
+
+MORE: Final = "more"
+
+
+@dataclass(frozen=True)
+class Plausible:
+    """The sizes that an amount per kWh has, if it is not zero and is in the right unit."""
+
+    least_eur: float
+    most_eur: float
+
+
+MARKUP: Final = Plausible(0.0001, 0.25)
+FEE: Final = Plausible(0.0007, 0.6)
+ENERGY_PRICE: Final = Plausible(0.01, 2.0)
+
+
+class PriceUnit:
+    """Prices per kWh as a bill shows them: in øre or cents, where the currency is known."""
+
+    def __init__(self, currency: str) -> None:
+        self.currency = currency
+        self._known = CURRENCIES.get(currency)
+        self._scale = 100 if self._known else 1
+        self.label = f"{self._known.hundredth if self._known else currency}/kWh"
+
+    def selector(self) -> selector.NumberSelector:
+        """Return a box for a price."""
+        return number(self.label, minimum=None)
+
+    def shown(self, price: float) -> float:
+        """Convert a stored price for a form."""
+        return round(price * self._scale, 4)
+
+    def stored(self, shown: float) -> float:
+        """Convert a price from a form."""
+        return round(shown / self._scale, 8)
+
+    def error(self, shown: float, plausible: Plausible) -> str | None:
+        """Return the translation key for a price that seems to be in another unit."""
+        if self._known is None or shown == 0:
+            return None
+        size_eur = abs(self.stored(shown)) / self._known.per_euro
+        if size_eur < plausible.least_eur:
+            return "amount_too_small"
+        return "amount_too_large" if size_eur > plausible.most_eur else None
+
+
+def number(
+    unit: str | None = None,
+    *,
+    minimum: float | None = 0,
+    maximum: float | None = None,
+    whole: bool = False,
+) -> selector.NumberSelector:
+    """Return a box for a number."""
+    config = selector.NumberSelectorConfig(
+        mode=selector.NumberSelectorMode.BOX, step=1 if whole else "any"
+    )
+    if unit is not None:
+        config["unit_of_measurement"] = unit
+    if minimum is not None:
+        config["min"] = minimum
+    if maximum is not None:
+        config["max"] = maximum
+    return selector.NumberSelector(config)
+
+
+def choice(key: str, options: list[str], *, multiple: bool = False) -> selector.SelectSelector:
+    """Return a choice among translated options."""
+    mode = selector.SelectSelectorMode.DROPDOWN if multiple else selector.SelectSelectorMode.LIST
+    return selector.SelectSelector(
+        selector.SelectSelectorConfig(
+            options=[str(option) for option in options],
+            translation_key=key,
+            multiple=multiple,
+            mode=mode,
+        )
+    )
+
+
+def required(selectors: Mapping[str, Any], values: Mapping[str, Any]) -> Fields:
+    """Return fields that start at their present values, where they have any."""
+    return {
+        probatio.Required(key, default=values.get(key, probatio.UNDEFINED)): field
+        for key, field in selectors.items()
+    }
+
+
+def optional(selectors: Mapping[str, Any], values: Mapping[str, Any]) -> Fields:
+    """Return fields that start at their present values, and can be emptied."""
+    return {
+        probatio.Optional(key, description={"suggested_value": values.get(key)}): field
+        for key, field in selectors.items()
+    }
+
+
+def folded(fields: Fields) -> Fields:
+    """Return a closed section, for what few need."""
+    return {probatio.Required(MORE): section(probatio.Schema(fields), {"collapsed": True})}
+
+
+def unfolded(user_input: Mapping[str, Any]) -> Values:
+    """Return a form's values with those of its section among them."""
+    return {key: value for key, value in user_input.items() if key != MORE} | user_input.get(
+        MORE, {}
+    )
+
+
+def timing_selectors(*, has_holidays: bool) -> dict[str, Any]:
+    """Return the selectors for the hours and days on which a fee applies."""
+    selectors: dict[str, Any] = {
+        "from_hour": number(maximum=23, whole=True),
+        "to_hour": number(maximum=24, whole=True),
+        "weekdays": choice("weekday", list(WEEKDAYS), multiple=True),
+        "months": choice("month", [str(month) for month in range(1, 13)], multiple=True),
+        "except_holidays": selector.BooleanSelector(),
+        "except_dates": selector.TextSelector(selector.TextSelectorConfig(multiple=True)),
+    }
+    if not has_holidays:
+        del selectors["except_holidays"]
+    return selectors
+
+
+def shown_timing(local_hours: tuple[int, int], days: Days) -> Values:
+    """Convert a fee's hours and days for a form. An empty list stands for all."""
+    every = Days()
+    return {
+        "from_hour": local_hours[0],
+        "to_hour": local_hours[1],
+        "weekdays": [WEEKDAYS[day] for day in days.weekdays if days.weekdays != every.weekdays],
+        "months": [str(month) for month in days.months if days.months != every.months],
+        "except_holidays": days.except_holidays_of is not None,
+        "except_dates": list(days.except_dates),
+    }
+
+
+def stored_timing(values: Mapping[str, Any]) -> Values:
+    """Convert a fee's hours and days from a form, leaving out what sets no limit."""
+    timing = {
+        "hours": [int(values.get("from_hour", 0)), int(values.get("to_hour", 24))],
+        "weekdays": sorted(WEEKDAYS.index(day) for day in values.get("weekdays", ())),
+        "months": sorted(int(month) for month in values.get("months", ())),
+        "except_holidays": values.get("except_holidays", False),
+        "except_dates": [day.strip() for day in values.get("except_dates", ()) if day.strip()],
+    }
+    return {key: value for key, value in timing.items() if value}
+
+
+def timing_error(timing: Mapping[str, Any]) -> str | None:
+    """Return the translation key of what is wrong with stored hours and days."""
+    first, end = timing["hours"]
+    if first == end:
+        return "hours_empty"
+    try:
+        for day in timing.get("except_dates", ()):
+            month_and_day(day)
+    except ValueError:
+        return "date_invalid"
+    return None

@@ -1,0 +1,202 @@
+"""The forms for what the grid operator bills."""
+
+from itertools import pairwise
+from typing import Any, Final, override
+
+from homeassistant.const import UnitOfPower
+from homeassistant.helpers import selector
+
+from ..engine.billing.clock import ALL_HOURS, Days
+from ..engine.billing.grid import GridFee
+from ..engine.billing.peaks import PeakFee, PerKilowattFee, SteppedFee
+from ..engine.billing.settings import PeakKind
+from .tariff_draft import TariffDraft
+from .tariff_fields import (
+    FEE,
+    Fields,
+    Values,
+    choice,
+    folded,
+    number,
+    optional,
+    required,
+    shown_timing,
+    stored_timing,
+    timing_error,
+    timing_selectors,
+)
+from .tariff_forms import TariffForm
+
+_USUAL_DAY_HOURS: Final = (6, 22)
+
+
+def peak_kind(fee: PeakFee | None) -> PeakKind:
+    """Return the name under which a fee's kind is chosen and stored."""
+    if fee is None:
+        return PeakKind.NONE
+    return PeakKind.STEPPED if isinstance(fee, SteppedFee) else PeakKind.PER_KW
+
+
+class GridForm(TariffForm):
+    """The fee and the taxes per kWh, and which kind of peak fee there is."""
+
+    @override
+    def values(self) -> Values:
+        rates = self.draft.rates()
+        return self._shown(rates.grid) | {
+            "tax": self.unit.shown(rates.tax),
+            "peak_kind": peak_kind(rates.peak_fee).value,
+        }
+
+    @override
+    def fields(self, values: Values) -> Fields:
+        kind = required({"peak_kind": choice("peak_kind", list(PeakKind))}, values)
+        if self.draft.sensor_has_everything:
+            return kind
+        timing = timing_selectors(has_holidays=self.draft.country is not None)
+        periods = _rows("grid_period", {"price": self.unit.selector()}, timing)
+        return (
+            required({"price": self.unit.selector()}, values)
+            | optional({"day_price": self.unit.selector()}, values)
+            | required({"tax": number(self.unit.label)}, values)
+            | kind
+            | folded(_timing_fields(timing, values) | optional({"periods": periods}, values))
+        )
+
+    @override
+    def errors(self, values: Values) -> dict[str, str]:
+        errors = self.unit_errors(values, dict.fromkeys(("price", "day_price", "tax"), FEE))
+        for period in self._periods(values):
+            if error := timing_error(stored_timing(period)):
+                errors["base"] = error
+        for period in values.get("periods", ()):
+            if error := self.unit.error(period["price"], FEE):
+                errors["base"] = error
+        return errors
+
+    @override
+    def store(self, values: Values) -> None:
+        if self.draft.sensor_has_everything:
+            return
+        preset_grid = self._shown(self.draft.rates(without="grid").grid)
+        preset_tax = self.unit.shown(self.draft.rates(without="tax").tax)
+        self.draft.set("grid", self._stored(values), unless=self._stored(preset_grid))
+        self.draft.set("tax", self.unit.stored(values["tax"]), unless=self.unit.stored(preset_tax))
+
+    def _shown(self, fee: GridFee) -> Values:
+        periods = [
+            {"price": self.unit.shown(period.price)} | shown_timing(period.local_hours, period.days)
+            for period in fee.periods
+        ]
+        if self.draft.country is None:
+            for period in periods:
+                del period["except_holidays"]
+        daytime = periods[0] if periods else shown_timing(_USUAL_DAY_HOURS, Days())
+        return daytime | {
+            "price": self.unit.shown(fee.price),
+            "day_price": daytime.get("price"),
+            "periods": periods[1:],
+        }
+
+    def _stored(self, values: Values) -> Values:
+        periods = [
+            {"price": self.unit.stored(period["price"])} | stored_timing(period)
+            for period in self._periods(values)
+        ]
+        return {"price": self.unit.stored(values["price"]), "periods": periods}
+
+    def _periods(self, values: Values) -> list[Values]:
+        day_price = values.get("day_price")
+        daytime = [] if day_price is None else [values | {"price": day_price}]
+        return [*daytime, *values.get("periods", ())]
+
+
+class PeakForm(TariffForm):
+    """The figures of one kind of peak fee."""
+
+    def __init__(self, draft: TariffDraft, kind: PeakKind) -> None:
+        super().__init__(draft)
+        self._kind = kind
+
+    @override
+    def values(self) -> Values:
+        return _shown_peak_fee(self.draft.rates().peak_fee)
+
+    @override
+    def fields(self, values: Values) -> Fields:
+        currency, kw = self.unit.currency, UnitOfPower.KILO_WATT
+        selectors: dict[str, Any]
+        if self._kind is PeakKind.STEPPED:
+            selectors = {
+                "steps": _rows("peak_step", {"from_kw": number(kw), "fee": number(currency)})
+            }
+        else:
+            selectors = {"price_per_kw": number(f"{currency}/{kw}"), "free_kw": number(kw)}
+        selectors["count"] = number(minimum=1, maximum=10, whole=True)
+        selectors["one_per_day"] = selector.BooleanSelector()
+        timing = timing_selectors(has_holidays=self.draft.country is not None)
+        return required(selectors, values) | folded(_timing_fields(timing, values))
+
+    @override
+    def errors(self, values: Values) -> dict[str, str]:
+        stored = self._stored(values)
+        if self._kind is PeakKind.STEPPED:
+            if stored["from_kw"][:1] != [0]:
+                return {"steps": "steps_not_from_zero"}
+            is_repeated = any(low == high for low, high in pairwise(stored["from_kw"]))
+            if is_repeated or stored["fees"] != sorted(stored["fees"]):
+                return {"steps": "steps_not_rising"}
+        return {"base": error} if (error := timing_error(stored)) else {}
+
+    @override
+    def store(self, values: Values) -> None:
+        fee = self.draft.rates(without="peak_fee").peak_fee
+        preset = self._stored(_shown_peak_fee(fee)) if peak_kind(fee) is self._kind else None
+        self.draft.set("peak_fee", self._stored(values), unless=preset)
+
+    def _stored(self, values: Values) -> Values:
+        stored: Values = {"kind": self._kind.value}
+        if self._kind is PeakKind.STEPPED:
+            steps = sorted(values["steps"], key=lambda step: float(step["from_kw"]))
+            stored["from_kw"] = [float(step["from_kw"]) for step in steps]
+            stored["fees"] = [float(step["fee"]) for step in steps]
+        else:
+            stored |= {"price_per_kw": values["price_per_kw"], "free_kw": values["free_kw"]}
+        rule = {"count": int(values["count"]), "one_per_day": values["one_per_day"]}
+        return stored | rule | stored_timing(values)
+
+
+def _shown_peak_fee(fee: PeakFee | None) -> Values:
+    rule = fee or PeakFee
+    values: Values = {"count": rule.count, "one_per_day": rule.one_per_day, "free_kw": 0}
+    if isinstance(fee, SteppedFee):
+        values["steps"] = [
+            {"from_kw": from_kw, "fee": round(amount, 2)}
+            for from_kw, amount in zip(fee.from_kw, fee.fees, strict=True)
+        ]
+    elif isinstance(fee, PerKilowattFee):
+        values |= {"price_per_kw": fee.price_per_kw, "free_kw": fee.free_kw}
+    return values | (
+        shown_timing(fee.local_hours, fee.days) if fee else shown_timing(ALL_HOURS, Days())
+    )
+
+
+def _timing_fields(selectors: dict[str, Any], values: Values) -> Fields:
+    lists = ("weekdays", "months", "except_dates")
+    fields: Fields = {}
+    for key, field in selectors.items():
+        fields |= (optional if key in lists else required)({key: field}, values)
+    return fields
+
+
+def _rows(
+    key: str, needed: dict[str, Any], others: dict[str, Any] | None = None
+) -> selector.ObjectSelector:
+    """Return a list that the user adds rows to."""
+    fields = {
+        name: selector.ObjectSelectorField(selector=field, required=name in needed)
+        for name, field in (needed | (others or {})).items()
+    }
+    return selector.ObjectSelector(
+        selector.ObjectSelectorConfig(fields=fields, multiple=True, translation_key=key)
+    )

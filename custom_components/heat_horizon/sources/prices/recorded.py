@@ -1,0 +1,70 @@
+"""Past prices from the recorder, for a sensor whose state is the present price."""
+
+from itertools import pairwise
+import math
+
+from homeassistant.components.recorder import history, statistics
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.recorder import get_instance
+from homeassistant.util import dt as dt_util
+
+from ...engine.billing.clock import QUARTER_S
+from ...engine.periods import Periods
+from ...engine.units import HOUR_S
+from .rows import overlay, read_price
+from .units import scale_to_kwh
+
+
+async def async_recorded_prices(
+    hass: HomeAssistant, entity_id: str, start: int, end: int
+) -> Periods:
+    """Return the recorded states, and hourly means from the statistics where those are purged."""
+    state = hass.states.get(entity_id)
+    scale = scale_to_kwh(state.attributes) if state else None
+
+    def read() -> Periods:
+        means = _hourly_means(hass, entity_id, start, end, scale) if scale else Periods.from_rows()
+        return overlay(means, _states(hass, entity_id, start, end))
+
+    return await get_instance(hass).async_add_executor_job(read)
+
+
+def _states(hass: HomeAssistant, entity_id: str, start: int, end: int) -> Periods:
+    states = history.state_changes_during_period(
+        hass,
+        dt_util.utc_from_timestamp(start // HOUR_S * HOUR_S - 1),
+        dt_util.utc_from_timestamp(end),
+        entity_id,
+        include_start_time_state=False,
+    )
+    prices: dict[int, float] = {}
+    for state in states.get(entity_id, []):
+        quarter = int(state.last_updated_timestamp) // QUARTER_S * QUARTER_S
+        price = read_price(state.state) * (scale_to_kwh(state.attributes) or math.nan)
+        if not math.isnan(price) or quarter not in prices:
+            prices[quarter] = price
+    # A price ends with its hour at the latest: a longer silence may be downtime.
+    return Periods.from_rows(
+        (quarter, min(following, (quarter // HOUR_S + 1) * HOUR_S), prices[quarter])
+        for quarter, following in pairwise([*prices, end])
+        if quarter < following and not math.isnan(prices[quarter])
+    )
+
+
+def _hourly_means(
+    hass: HomeAssistant, entity_id: str, start: int, end: int, scale: float
+) -> Periods:
+    rows = statistics.statistics_during_period(
+        hass,
+        dt_util.utc_from_timestamp(start // HOUR_S * HOUR_S),
+        dt_util.utc_from_timestamp(end),
+        {entity_id},
+        "hour",
+        None,
+        {"mean"},
+    )
+    return Periods.from_rows(
+        (int(row["start"]), int(row["end"]), scale * mean)
+        for row in rows.get(entity_id, [])
+        if (mean := row.get("mean")) is not None
+    )

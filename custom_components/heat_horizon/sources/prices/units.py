@@ -1,0 +1,35 @@
+"""Reading a price sensor's unit."""
+
+from collections.abc import Mapping
+import re
+from typing import Any
+
+from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
+
+_KWH_PER_UNIT = {"wh": 0.001, "kwh": 1.0, "mwh": 1000.0}
+_HUNDREDTHS = frozenset({"c", "cent", "cents", "ct", "gr", "ore", "p", "snt", "¢", "öre", "øre"})
+_SYMBOLS = {"€": "EUR", "EURO": "EUR", "£": "GBP", "ZŁ": "PLN"}
+
+
+def scale_to_kwh(attributes: Mapping[str, Any]) -> float | None:
+    """Return the factor to whole currency units per kWh, or None if the unit is not a price's."""
+    money, energy = _split_unit(attributes)
+    kwh = _KWH_PER_UNIT.get((energy or str(attributes.get("unit"))).lower())
+    if kwh is None:
+        return None
+    flagged = attributes.get("price_in_cents") or attributes.get("use_cent")
+    return (0.01 if flagged or money.lower() in _HUNDREDTHS else 1.0) / kwh
+
+
+def sensor_currency(attributes: Mapping[str, Any]) -> str | None:
+    """Return the currency's code, or None if the sensor says only "kr", "ct" or the like."""
+    name = str(attributes.get("currency") or _split_unit(attributes)[0])
+    if name.lower() in _HUNDREDTHS:
+        return None
+    code = _SYMBOLS.get(name.upper(), name.upper())
+    return code if re.fullmatch("[A-Z]{3}", code) else None
+
+
+def _split_unit(attributes: Mapping[str, Any]) -> tuple[str, str]:
+    money, _, energy = str(attributes.get(ATTR_UNIT_OF_MEASUREMENT) or "").partition("/")
+    return money.strip(), energy.strip()
