@@ -1,0 +1,1 @@
+"""A simulated house, and a Home Assistant to show it in."""

@@ -1,0 +1,101 @@
+"""Runs Home Assistant with the house in it."""
+
+import asyncio
+from collections.abc import Callable, Coroutine
+from dataclasses import replace
+from datetime import datetime
+import logging
+from pathlib import Path
+import signal
+import time
+
+from homeassistant import bootstrap, loader, runner
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.start import async_at_started
+
+from . import config_dir
+from .const import DATA_HOUSE
+from .install import HEAT_HORIZON, async_install_heat_horizon, async_install_house
+from .offline import LOOPBACK, stay_offline
+from .past import RECORDED_DAYS
+from .simulator.house import GUEST_ROOM, HOUSE
+from .simulator.live import LiveHouse
+from .simulator.place import ZONE, winter_latitude
+from .simulator.units import DAY_S
+from .simulator.world import World
+
+# Home Assistant loads these at every start.
+_CALLS_HOME = {"analytics", "marketplace"}
+_NEEDS_SYSTEM_LIBRARIES = {"ai_task", "assist_satellite", "camera", "stt", "tts"}
+# True of every run, and no cause for concern.
+_EXPECTED_WARNINGS = {
+    "aiohttp_fast_zlib": "zlib_ng and isal are not available",
+    "homeassistant.components.camera.img_util": "Error loading libturbojpeg",
+    "homeassistant.bootstrap": "Skipping pip installation",
+    "homeassistant.loader": "We found a custom integration",
+}
+
+
+def serve(folder: Path, port: int, *, set_up: bool, keep_running: bool) -> int:
+    """Run until stopped, and return Home Assistant's exit code."""
+    house = replace(HOUSE, rooms=(*HOUSE.rooms, GUEST_ROOM))
+    world = World(house, latitude=winter_latitude(int(time.time())))
+    config_dir.write_server(folder, port)
+    config_dir.write_user_interface(folder, world)
+    stay_offline()
+    bootstrap.DEFAULT_INTEGRATIONS -= _CALLS_HOME | _NEEDS_SYSTEM_LIBRARIES
+    for logger, warning in _EXPECTED_WARNINGS.items():
+        logging.getLogger(logger).addFilter(_Drop(warning))
+
+    async def async_furnish(hass: HomeAssistant) -> None:
+        await _async_furnish(hass, world, set_up=set_up)
+        print(f"The demo is ready at http://{LOOPBACK}:{port} (Ctrl-C stops it)", flush=True)
+        if keep_running:
+            await asyncio.Event().wait()
+
+    return asyncio.run(_async_run(folder, async_furnish), loop_factory=runner.create_event_loop)
+
+
+async def _async_run(
+    folder: Path, async_furnish: Callable[[HomeAssistant], Coroutine[None, None, None]]
+) -> int:
+    """Start Home Assistant, and stop it on a signal or when `async_furnish` ends."""
+    # Home Assistant's own handlers come too late for a signal during its start.
+    interrupted = asyncio.Event()
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        asyncio.get_running_loop().add_signal_handler(number, interrupted.set)
+
+    hass = await bootstrap.async_setup_hass(runner.RuntimeConfig(str(folder), skip_pip=True))
+    assert hass is not None
+    started = asyncio.Event()
+    async_at_started(hass, callback(lambda _: started.set()))
+    running = asyncio.create_task(hass.async_run(attach_signals=False))
+    await started.wait()
+
+    furnishing = asyncio.create_task(async_furnish(hass))
+    waiting = asyncio.create_task(interrupted.wait())
+    await asyncio.wait([running, furnishing, waiting], return_when=asyncio.FIRST_COMPLETED)
+    furnishing.cancel()
+    if not running.done():
+        await hass.async_stop()
+    if not furnishing.cancelled():
+        await furnishing
+    return await running
+
+
+async def _async_furnish(hass: HomeAssistant, world: World, *, set_up: bool) -> None:
+    now = int(time.time())
+    month = datetime.fromtimestamp(now, ZONE).replace(day=1, hour=0, minute=0, second=0)
+    # A day more lets the structure settle before anything is recorded.
+    start = min(int(month.timestamp()), now - RECORDED_DAYS * DAY_S) - DAY_S
+    hass.data[DATA_HOUSE] = house = LiveHouse(world, start)
+    await async_install_house(hass, await hass.async_add_executor_job(house.live_by_habit, now))
+    integration = await loader.async_get_integration(hass, HEAT_HORIZON)
+    print(f"Heat Horizon {integration.version} is loaded from {integration.file_path.resolve()}")
+    if set_up:
+        await async_install_heat_horizon(hass)
+
+
+class _Drop(logging.Filter):
+    def filter(self, record: logging.LogRecord) -> bool:
+        return not str(record.msg).startswith(self.name)

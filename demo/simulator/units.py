@@ -1,0 +1,14 @@
+"""Array types and lengths of time."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+MINUTE_S = 60
+STEP_S = 300
+QUARTER_S = 900
+HOUR_S = 3600
+DAY_S = 86400
