@@ -118,9 +118,9 @@ def folded(fields: Fields) -> Fields:
 
 def unfolded(user_input: Mapping[str, Any]) -> Values:
     """Return a form's values with those of its section among them."""
-    return {key: value for key, value in user_input.items() if key != MORE} | user_input.get(
-        MORE, {}
-    )
+    values = {**user_input, **user_input.get(MORE, {})}
+    values.pop(MORE, None)
+    return values
 
 
 def timing_selectors(*, has_holidays: bool) -> dict[str, Any]:

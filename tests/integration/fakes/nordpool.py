@@ -29,9 +29,14 @@ def is_published(day, auction_delay):
 
 
 class FakeNordPool:
-    """`price` gives the spot price per kWh at a time. Any attribute may be changed in a test."""
+    """`price` gives the spot price per kWh at a time. Any attribute may be changed in a test.
 
-    def __init__(self, hass, aioclient_mock, price=lambda _: 0.8, area="NO1", currency="NOK"):
+    Without `polls` the integration asks for nothing of its own accord once it is set up.
+    """
+
+    def __init__(
+        self, hass, aioclient_mock, price=lambda _: 0.8, area="NO1", currency="NOK", polls=True
+    ):
         self.price = price
         self.period = timedelta(minutes=15)
         self.auction_delay = timedelta()
@@ -39,7 +44,9 @@ class FakeNordPool:
         self.requests = []  # the delivery days asked for
         self._hass, self._area, self._currency = hass, area, currency
         self.entry = MockConfigEntry(
-            domain="nordpool", data={"areas": [area], "currency": currency}
+            domain="nordpool",
+            data={"areas": [area], "currency": currency},
+            pref_disable_polling=not polls,
         )
         aioclient_mock.get(re.compile("DayAheadPrices"), side_effect=self._answer)
 

@@ -45,7 +45,7 @@ class FakeTibber:
         self.history_hours = 48
         self.nickname = "Home"
         self.grid_company = "Elvia AS"
-        self.other_homes = {}  # a flat price by nickname
+        self.other_homes = {}  # a flat price by id, which is also the nickname
         self.auction_delay = timedelta()
         self.error = None  # raised in place of an answer
         self.price_requests = 0

@@ -44,7 +44,7 @@ def invoice(tariff: Tariff, use_kwh: Periods, market: Periods) -> Invoice:
         also_at=np.concatenate([market.start, market.end]),
     )
     kwh = np.nan_to_num(pieces.value) * (pieces.end - pieces.start) / HOUR_S
-    table = tariff.price_table(Periods(pieces.start, pieces.end, market.at(pieces.start)))
+    table = tariff.price_table(market, pieces.start)
 
     subsidised_kwh, peak_fee = np.zeros_like(kwh), 0.0
     for month in np.unique(table.local.month):
@@ -55,7 +55,7 @@ def invoice(tariff: Tariff, use_kwh: Periods, market: Periods) -> Invoice:
         if fee := tariff.peak_fee_at(int(pieces.start[rows][0])):
             starts, hour = np.unique(table.local.hour_start[metered], return_inverse=True)
             # Rounded, so that adding up pieces cannot move an hour across a step's edge.
-            hourly_kwh = np.bincount(hour, kwh[metered]).round(9)
+            hourly_kwh = np.bincount(hour, kwh[metered]).astype(float).round(9)
             peak_kw = fee.peak_kw(Periods(starts, starts + HOUR_S, hourly_kwh), tariff.time_zone)
             peak_fee += float(fee.fee(peak_kw))
 

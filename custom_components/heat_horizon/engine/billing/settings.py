@@ -5,7 +5,7 @@ What the mapping leaves out comes from the presets, and so follows their dates.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import replace
 from datetime import date
 from enum import StrEnum
@@ -24,6 +24,14 @@ from .tariff import Contract, Rates, Tariff, TariffError
 __all__ = ["Includes", "PeakKind", "TariffError", "build_tariff", "preset_tariff"]
 
 Settings = Mapping[str, Any]
+
+_PLACE_KEYS = {"currency", "country", "vat_percent", "holiday_home", "operator", "checked"}
+_CONTRACT_KEYS = {"contract", "fixed_price", "markup", "hourly_billing"}
+_SENSOR_KEYS = {"sensor_includes", "sensor_currency", "exchange_rate"}
+_PRESET_KEYS = {"grid", "peak_fee", "tax", "subsidy"}  # each takes the place of a preset
+_KEYS = _PLACE_KEYS | _CONTRACT_KEYS | _SENSOR_KEYS | _PRESET_KEYS
+_TIMING_KEYS = {"hours", "weekdays", "months", "except_holidays", "except_dates"}
+_PEAK_KEYS = {"kind", "count", "one_per_day", "from_kw", "fees", "price_per_kw", "free_kw"}
 
 
 class Includes(StrEnum):
@@ -60,6 +68,7 @@ def build_tariff(stored: Settings, time_zone: str) -> Tariff:
 
 
 def _tariff(stored: Settings, time_zone: str) -> Tariff:
+    _refuse_unknown(stored, _KEYS)
     country = stored.get("country")
     usual_vat = COUNTRIES[country].vat_percent if country in COUNTRIES else 0
     vat = _amount(stored.get("vat_percent", usual_vat), "vat_percent") / 100
@@ -100,9 +109,11 @@ def _includes_everything(stored: Settings) -> bool:
 
 
 def _checked_for_year(stored: Settings) -> int | None:
+    if _includes_everything(stored) and not stored.keys() & {"operator", "peak_fee"}:
+        return None  # no figure of ours is in the bill
     years = [date.fromisoformat(stored["checked"]).year] if "checked" in stored else []
     # Figures that all follow the presets are renewed by an update, with no new check.
-    if "operator" in stored and not stored.keys() & {"grid", "peak_fee", "tax", "subsidy"}:
+    if "operator" in stored and not stored.keys() & _PRESET_KEYS:
         years.append(presets.PRESET_YEAR)
     return max(years, default=None)
 
@@ -133,7 +144,10 @@ def _with_state_prices(rates: Rates, stored: Settings, state: presets.StatePrice
         "share_percent": 100 * presets.STROMSTOTTE_SHARE,
         "norgespris": state.norgespris,
         "cap_kwh": presets.HOLIDAY_HOME_CAP_KWH if holiday_home else presets.HOME_CAP_KWH,
-    } | {key: _amount(value, key) for key, value in stored.get("subsidy", {}).items()}
+    }
+    changed = stored.get("subsidy", {})
+    _refuse_unknown(changed, figures.keys())
+    figures |= {key: _amount(value, key) for key, value in changed.items()}
     stromstotte = Stromstotte(
         threshold=figures["threshold"],
         share=figures["share_percent"] / 100,
@@ -148,6 +162,9 @@ def _with_state_prices(rates: Rates, stored: Settings, state: presets.StatePrice
 
 
 def _grid_fee(stored: Settings, country: str | None) -> GridFee:
+    _refuse_unknown(stored, {"price", "periods"})
+    for period in stored.get("periods", ()):
+        _refuse_unknown(period, {"price", *_TIMING_KEYS})
     periods = tuple(
         GridPeriod(
             price=_number(period["price"], "a grid period's price"),
@@ -160,6 +177,7 @@ def _grid_fee(stored: Settings, country: str | None) -> GridFee:
 
 
 def _peak_fee(stored: Settings, country: str | None) -> PeakFee | None:
+    _refuse_unknown(stored, _PEAK_KEYS | _TIMING_KEYS)
     kind = PeakKind(stored["kind"])
     if kind is PeakKind.NONE:
         return None
@@ -205,6 +223,12 @@ def _days(stored: Settings, country: str | None) -> Days:
         except_holidays_of=country if stored.get("except_holidays") else None,
         except_dates=tuple(month_and_day(day) for day in stored.get("except_dates", ())),
     )
+
+
+def _refuse_unknown(stored: Settings, known: Set[str]) -> None:
+    """Raise, since a misspelt key would otherwise leave its amount out of the price unnoticed."""
+    if unknown := stored.keys() - known:
+        raise ValueError(f"unknown key {', '.join(sorted(unknown))}")
 
 
 def _number(value: object, name: str) -> float:

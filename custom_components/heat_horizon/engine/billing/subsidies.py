@@ -5,8 +5,6 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-import numpy as np
-
 from ..units import Floats
 
 
@@ -30,7 +28,7 @@ class Stromstotte(Subsidy):
 
     def payment(self, spot: Floats, hour_mean: Floats) -> Floats:
         """Return the same payment for every quarter of an hour."""
-        return self.share * np.maximum(hour_mean - self.threshold, 0)
+        return self.share * (hour_mean - self.threshold).clip(min=0)
 
 
 @dataclass(frozen=True, kw_only=True)

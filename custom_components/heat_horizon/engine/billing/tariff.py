@@ -52,7 +52,7 @@ class PriceParts:
 
 @dataclass(frozen=True)
 class PriceTable:
-    """The parts of the price in each of a row of periods, were the month's cap never reached."""
+    """The parts of the price at each of a row of times, were the month's cap never reached."""
 
     local: LocalTimes
     energy: Floats
@@ -109,7 +109,8 @@ class Tariff:
 
     def rates_at(self, time: int) -> Rates:
         """Return the rates in force at a time."""
-        return self.rates[self._rates_index(LocalTimes.of(np.array([time]), self.time_zone))[0]]
+        local = LocalTimes.of(np.array([time]), self.time_zone)
+        return self.rates[int(self._rates_index(local)[0])]
 
     def peak_fee_at(self, time: int) -> PeakFee | None:
         """Return the peak fee of the month that a time is in."""
@@ -128,32 +129,29 @@ class Tariff:
         if not len(market):
             return market
         pieces = cut_at_hours(market, self.time_zone)
-        table = self._marginal(pieces, month_kwh, int(market.start[0]) if now is None else now)
+        now = int(market.start[0]) if now is None else now
+        table = self._marginal(market, pieces.start, month_kwh, now)
         price = table.energy + table.subsidy + table.markup + table.grid + table.tax
         known = np.isfinite(price)
         return Periods(pieces.start[known], pieces.end[known], price[known])
 
     def parts(self, market: Periods, now: int, month_kwh: float = 0.0) -> PriceParts | None:
         """Return the parts of the marginal price at one time, or None if it is unknown."""
-        pieces = cut_at_hours(market, self.time_zone)
-        table = self._marginal(pieces, month_kwh, now)
-        for row in np.flatnonzero((pieces.start <= now) & (now < pieces.end)):
-            columns = (table.energy, table.markup, table.grid, table.tax, table.subsidy)
-            parts = PriceParts(*(float(column[row]) for column in columns))
-            if np.isfinite(parts.total):
-                return parts
-        return None
+        table = self._marginal(market, np.array([now]), month_kwh, now)
+        columns = (table.energy, table.markup, table.grid, table.tax, table.subsidy)
+        parts = PriceParts(*(float(column[0]) for column in columns))
+        return parts if np.isfinite(parts.total) else None
 
-    def price_table(self, market: Periods) -> PriceTable:
-        """Price periods that each lie within one clock hour."""
-        local = LocalTimes.of(market.start, self.time_zone)
-        spot = market.value * (1 + self.vat)
-        hour_mean = _hour_mean(replace(market, value=spot), local)
+    def price_table(self, market: Periods, time: Ints) -> PriceTable:
+        """Return the parts of the price at each time."""
+        local = LocalTimes.of(time, self.time_zone)
+        spot = market.at(time) * (1 + self.vat)
+        hour_mean = _hour_means(market, self.time_zone).at(time) * (1 + self.vat)
         if self.contract is Contract.FIXED:
-            energy = np.full(len(market), self.fixed_price, dtype=float)
+            energy = np.full(len(time), self.fixed_price, dtype=float)
         else:
             energy = hour_mean if self.hourly_billing else spot
-        grid, tax, subsidy, cap_kwh = np.zeros((4, len(market)))
+        grid, tax, subsidy, cap_kwh = np.zeros((4, len(time)))
         index = self._rates_index(local)
         for number in np.unique(index):
             rates, rows = self.rates[number], index == number
@@ -161,13 +159,13 @@ class Tariff:
             if scheme := self._subsidy(rates):
                 subsidy[rows] -= scheme.payment(energy[rows], hour_mean[rows])
                 cap_kwh[rows] = scheme.cap_kwh
-        markup = np.full(len(market), self.markup, dtype=float)
+        markup = np.full(len(time), self.markup, dtype=float)
         return PriceTable(local, energy, markup, grid, tax, subsidy, cap_kwh)
 
-    def _marginal(self, market: Periods, month_kwh: float, now: int) -> PriceTable:
-        table = self.price_table(market)
+    def _marginal(self, market: Periods, time: Ints, month_kwh: float, now: int) -> PriceTable:
+        table = self.price_table(market, time)
         start, end = billing_month(now, self.time_zone)
-        used_kwh = np.where((market.start >= start) & (market.start < end), month_kwh, 0.0)
+        used_kwh = np.where((time >= start) & (time < end), month_kwh, 0.0)
         capped = np.nan_to_num(used_kwh) >= table.cap_kwh
         energy, subsidy = table.energy, np.where(capped, 0.0, table.subsidy)
         scheme = self._subsidy(self.rates_at(now))
@@ -187,11 +185,12 @@ class Tariff:
         return np.searchsorted(changes, local.date, "right")
 
 
-def _hour_mean(prices: Periods, local: LocalTimes) -> Floats:
+def _hour_means(market: Periods, time_zone: str) -> Periods:
     """Replace each known price by the mean of those in its clock hour."""
+    prices = cut_at_hours(market, time_zone)
     known = np.isfinite(prices.value)
-    _, hour = np.unique(local.hour_start, return_inverse=True)
+    _, hour = np.unique(LocalTimes.of(prices.start, time_zone).hour_start, return_inverse=True)
     length_s = (prices.end - prices.start) * known
     total = np.bincount(hour, length_s * np.where(known, prices.value, 0.0))
     mean = total / np.maximum(np.bincount(hour, length_s), 1)
-    return np.where(known, mean[hour], np.nan)
+    return replace(prices, value=np.where(known, mean[hour], np.nan))

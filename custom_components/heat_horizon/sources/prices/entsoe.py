@@ -30,4 +30,6 @@ class Entsoe(AttributeSource):
             "end": dt_util.utc_from_timestamp(end).isoformat(),
         }
         response = await self.async_ask(DOMAIN, "get_energy_prices", window)
-        return read_rows(response["prices"], start="timestamp", price="price", scale=self.scale)
+        return read_rows(
+            response.get("prices") or (), start="timestamp", price="price", scale=self.scale
+        )

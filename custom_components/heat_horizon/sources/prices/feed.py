@@ -94,8 +94,8 @@ class PriceFeed:
     def parts(self, now: int, month_kwh: float) -> PriceParts | None:
         """Return the parts of the present price, or None if it is unknown."""
         if self._refreshed_at is None:
-            return None
-        return self.tariff.parts(self._with_unpublished_hours(), now, month_kwh)
+            return None  # the holidays are not loaded
+        return self.tariff.parts(self.market, now, month_kwh)
 
     def is_tariff_outdated(self, now: int) -> bool:
         """Tell whether the user should check the tariff's figures."""

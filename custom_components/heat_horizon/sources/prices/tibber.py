@@ -59,11 +59,10 @@ class Tibber(PriceSource):
     async def _async_fetch(self, now: int) -> Periods:
         end = dt_util.utc_from_timestamp(now + 3 * DAY_S).isoformat()
         homes = (await self.async_ask(_DOMAIN, "get_prices", {"end": end}))["prices"]
-        name = self.attributes.get("app_nickname")
+        # None is the name of a home with no nickname, so it cannot stand for "unknown".
+        name = self.attributes.get("app_nickname", "")
         if name not in homes and len(homes) != 1:
-            raise PriceSourceError(
-                "price_sensor_no_prices", f"none of Tibber's homes is named {name}"
-            )
+            raise PriceSourceError("price_sensor_no_prices", "its home is not among Tibber's")
         rows = homes[name] if name in homes else next(iter(homes.values()))
         return read_rows(rows, start="start_time", price="price")
 
