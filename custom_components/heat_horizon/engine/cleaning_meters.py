@@ -15,7 +15,7 @@ _CATCH_UP_FACTOR = 1.7
 _FROZEN_S = 75 * 60
 _FROZEN_MIN_STEPS = 4
 # Standby really is constant.
-_STANDBY_KW = 0.1
+STANDBY_KW = 0.1
 # The share of intervals in which a meter must change for a standstill to be a fault.
 _LIVELY_SHARE = 0.8
 
@@ -55,7 +55,7 @@ def _catch_ups(power_kw: Floats) -> Bools:
 def _frozen(power_kw: Floats, step_s: int) -> Bools:
     starts = np.flatnonzero(~(np.abs(np.diff(power_kw, prepend=np.nan)) < 1e-9))
     lengths = np.diff(starts, append=len(power_kw))
-    loaded = power_kw[starts] > _STANDBY_KW
+    loaded = power_kw[starts] > STANDBY_KW
     long = lengths > max(_FROZEN_S // step_s, _FROZEN_MIN_STEPS)
     others = lengths[loaded & ~long]
     is_lively = len(others) > max(_LIVELY_SHARE * others.sum(), _FROZEN_S // step_s)

@@ -43,6 +43,10 @@ class Readings:
         """Return some of the readings."""
         return Readings(self.time[which], self.value[which])
 
+    def since(self, time: float) -> Readings:
+        """Return the reading in force at a time, and those after it."""
+        return self.select(slice(max(int(np.searchsorted(self.time, time, "right")) - 1, 0), None))
+
     def without(self, start: float, end: float) -> Readings:
         """Return these with no value from `start` until the first reading at or after `end`."""
         outside = self.select((self.time <= start) | (self.time >= end))

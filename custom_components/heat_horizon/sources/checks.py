@@ -1,0 +1,100 @@
+"""Checks of what is chosen in a form. Each returns an error's translation key, or None.
+
+An entity that is merely unavailable passes, as long as its unit is known.
+"""
+
+import math
+
+from homeassistant.components.sensor.const import ATTR_STATE_CLASS, SensorStateClass
+from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN, UnitOfTemperature
+from homeassistant.core import HomeAssistant, State
+from homeassistant.helpers import entity_registry as er
+from homeassistant.util.unit_conversion import EnergyConverter, PowerConverter
+
+from ..const import DOMAIN
+from ..engine.cleaning_temperatures import OUTDOOR
+from ..engine.meters import MAX_POWER_KW
+from . import values
+from .weather import supported_forecasts
+
+# Tibber's sensors that have a meter's unit, by the end of their unique id.
+_TIBBER_LOOKALIKES = {
+    "meter_measures_production": ("Production", "ProductionLastHour"),
+    "meter_is_derived": (
+        "averagePower",
+        "minPower",
+        "maxPower",
+        "estimatedHourConsumption",
+        "peak_hour",
+        "month_cons",
+    ),
+}
+
+
+def check_meter(hass: HomeAssistant, entity_id: str) -> str | None:
+    """Check a sensor of power, or a counter of energy."""
+    state = hass.states.get(entity_id)
+    if state is None:
+        return "entity_not_found"
+    if error := _check_origin(hass, entity_id):
+        return error
+    unit = values.unit_of(state)
+    if unit in EnergyConverter.VALID_UNITS:
+        if state.attributes.get(ATTR_STATE_CLASS) == SensorStateClass.MEASUREMENT:
+            return "meter_is_derived"
+    elif unit not in PowerConverter.VALID_UNITS:
+        return "meter_wrong_unit"
+    if abs(values.power_kw(state)) > MAX_POWER_KW:
+        return "meter_implausible"
+    return _check_number(state)
+
+
+def check_temperature_sensor(hass: HomeAssistant, entity_id: str) -> str | None:
+    """Check a thermometer, indoors or out."""
+    state = hass.states.get(entity_id)
+    if state is None:
+        return "entity_not_found"
+    if error := _check_origin(hass, entity_id):
+        return error
+    if values.unit_of(state) not in list(UnitOfTemperature):
+        return "temperature_wrong_unit"
+    reading_c = values.temperature_c(state)
+    if reading_c < OUTDOOR.lowest_c or reading_c > OUTDOOR.highest_c:
+        return "temperature_implausible"
+    return _check_number(state)
+
+
+def check_irradiance_sensor(hass: HomeAssistant, entity_id: str) -> str | None:
+    """Check a sensor of the sun's power."""
+    state = hass.states.get(entity_id)
+    if state is None:
+        return "entity_not_found"
+    if values.unit_of(state) not in values.W_M2_PER_UNIT:
+        return "irradiance_wrong_unit"
+    return _check_number(state)
+
+
+def check_weather(hass: HomeAssistant, entity_id: str) -> str | None:
+    """Check that a weather entity forecasts at all."""
+    state = hass.states.get(entity_id)
+    if state is None:
+        return "entity_not_found"
+    return None if supported_forecasts(state) else "weather_has_no_forecast"
+
+
+def _check_origin(hass: HomeAssistant, entity_id: str) -> str | None:
+    entry = er.async_get(hass).async_get(entity_id)
+    if entry is not None and entry.platform == DOMAIN:
+        return "entity_is_own"
+    if entry is not None and entry.platform == "tibber":
+        for error, endings in _TIBBER_LOOKALIKES.items():
+            if entry.unique_id.endswith(endings):
+                return error
+    return None
+
+
+def _check_number(state: State) -> str | None:
+    is_silent = state.state in (STATE_UNAVAILABLE, STATE_UNKNOWN)
+    return (
+        "sensor_not_a_number" if not is_silent and math.isnan(values.number(state.state)) else None
+    )

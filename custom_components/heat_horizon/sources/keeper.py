@@ -1,0 +1,237 @@
+"""The house's history: read from the recorder at first, then kept up from live states."""
+
+import asyncio
+from collections.abc import Mapping
+from dataclasses import replace
+import logging
+from typing import Any
+
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.util import dt as dt_util
+import numpy as np
+from sqlalchemy.exc import SQLAlchemyError
+
+from ..config import HouseConfig, RoomConfig
+from ..engine.cleaning import hourly_kwh
+from ..engine.history import HOUSE_SERIES, ROOM_SERIES, History
+from ..engine.periods import Periods
+from ..engine.resampling import Readings
+from ..engine.units import DAY_S, HOUR_S, STEP_S, Floats
+from . import values
+from .channels import Channel, house_channels, room_channels, thermometer, to_history
+from .live import LiveReadings
+from .long_term import LongTermStatistics, tibber_statistic
+from .recorded import async_read_recorder
+
+_LOGGER = logging.getLogger(__name__)
+
+KEPT_S = 90 * DAY_S
+_METERS = ("house_kwh", "pump_kwh")
+# A counter's next report says what was used since its last, so the newest hours stay open.
+_REVISED_S = 2 * HOUR_S
+# Readings from before those hours tell a counter's level and habits.
+_CONTEXT_S = 2 * _REVISED_S
+# An idle pump's counter is silent too; its next tick shows that nothing was used.
+_LONGEST_IDLE_S = 3 * DAY_S
+_RETRY_S = HOUR_S
+
+
+class HistoryKeeper:
+    """Holds `history`, which is replaced and never changed, so another thread may read it."""
+
+    def __init__(self, hass: HomeAssistant, config: HouseConfig, stored: History | None) -> None:
+        self._hass = hass
+        self._config = config
+        rooms = tuple(room.key for room in config.rooms)
+        if stored is None or stored.step_s != STEP_S:
+            stored = History.build(_floor(int(dt_util.utcnow().timestamp())), 0, rooms)
+        self.history = stored.reframed(stored.start, stored.end, rooms)
+        self._known_until = _known_until(config, self.history)
+        self._live = LiveReadings(hass, self._known_until)
+        self._long_term = LongTermStatistics(hass)
+        self._lock = asyncio.Lock()
+        self._retry_at: int | None = None
+
+    @callback
+    def async_start(self) -> CALLBACK_TYPE:
+        """Follow live states, and return the function that stops it."""
+        return self._live.async_start()
+
+    async def async_catch_up(self, now: int) -> None:
+        """Fill what is missing from the recorder: everything at first, later downtime."""
+        async with self._lock:
+            try:
+                await self._async_read_recorder(now)
+            except SQLAlchemyError as error:
+                _LOGGER.warning("Could not read the recorder, and will try again: %s", error)
+                self._retry_at = now + _RETRY_S
+            else:
+                self._retry_at = None
+            await self._async_close_intervals(now)
+
+    async def async_advance(self, now: int) -> None:
+        """Close the intervals that have ended."""
+        if self._retry_at is not None and now >= self._retry_at:
+            await self.async_catch_up(now)
+        async with self._lock:
+            if _floor(now) != self.history.end:
+                await self._async_close_intervals(now)
+
+    def annotate(self, market: Periods, all_in: Periods, targets: Mapping[str, Periods]) -> None:
+        """Fill in the prices and the rooms' targets where they are still missing."""
+        history = self.history
+        target_c = history.target_c.copy()
+        for column, key in enumerate(history.rooms):
+            if key in targets:
+                target_c[:, column] = _filled(target_c[:, column], history, targets[key])
+        self.history = replace(
+            history,
+            market_price=_filled(history.market_price, history, market),
+            price=_filled(history.price, history, all_in),
+            target_c=target_c,
+        )
+
+    def temperature_c(self, room: RoomConfig) -> float:
+        """Return what the room's thermometer reads now, or NaN."""
+        channel = thermometer(room)
+        state = self._hass.states.get(channel.entity_id)
+        return channel.read(state, self._hass.config.units.temperature_unit)
+
+    def is_window_open(self, room: RoomConfig) -> bool:
+        """Tell whether the room's window sensor, if it has one, says open."""
+        sensor = room.window_sensor
+        return sensor is not None and values.is_open(self._hass.states.get(sensor))
+
+    async def async_hourly_kwh(self, start: int) -> Periods:
+        """Return the house's use in each hour that has ended since `start`, NaN if unknown."""
+        history, meter = self.history, self._config.house_meter
+        first = -(-start // HOUR_S) * HOUR_S
+        hours = np.arange(first, history.end - HOUR_S + 1, HOUR_S)
+        recent = history.between(first - DAY_S, history.end)
+        kwh = hourly_kwh(recent).at(hours)
+        # What cleaning has refused must not come back through the same meter's statistics.
+        unseen = np.isnan(_raw_hours(recent, "house_kwh").at(hours))
+        if meter is not None and unseen.any():
+            own = await self._long_term.async_hours(meter, first, history.end)
+            kwh = np.where(unseen, own.at(hours), kwh)
+        if np.isnan(kwh).any() and (tibber := tibber_statistic(self._hass, self._config)):
+            billed = await self._long_term.async_hours(tibber, first, history.end)
+            kwh = np.where(np.isnan(kwh), billed.at(hours), kwh)
+        return Periods.even(first, HOUR_S, kwh)
+
+    async def _async_read_recorder(self, now: int) -> None:
+        end = _floor(now)
+        since = {
+            channel: max(min(until, end) - _CONTEXT_S, end - KEPT_S)
+            for channel, until in self._known_until.items()
+        }
+        recorded = await async_read_recorder(self._hass, since, now + 1)
+        readings = {channel: recorded.get(channel, Readings.from_rows()) for channel in since}
+        past = await self._hass.async_add_executor_job(
+            to_history, self._config, readings, min(since.values()), end
+        )
+        start = _first_measured(past)
+        if len(self.history):
+            start, end = min(start, self.history.start), max(end, self.history.end)
+        self.history = self.history.reframed(start, end).filled_from(past)
+        for channel, found in recorded.items():
+            self._live.prepend(channel, found.since(_floor(now) - _CONTEXT_S))
+
+    async def _async_close_intervals(self, now: int) -> None:
+        end = _floor(now)
+        if end < self.history.end and len(self.history) and self.history.end - end < DAY_S:
+            return  # the clock was set back a little; a history far in the future is dropped
+        start = max(min(self.history.start, end), end - KEPT_S)
+        readings = self._live.snapshot()
+        first_reading = min((int(r.time[0]) for r in readings.values() if len(r)), default=end)
+        open_from = min(_open_from(self.history, name) for name in _METERS)
+        first = min(max(open_from, _floor(first_reading), start), end)
+        fresh = await self._hass.async_add_executor_job(
+            to_history, self._config, readings, first, end
+        )
+        self.history = _extended(self.history, fresh, start)
+        self._live.forget_before(end - _CONTEXT_S)
+        await self._async_fill_from_statistics(readings, end)
+
+    async def _async_fill_from_statistics(
+        self, readings: Mapping[Channel, Readings], now: int
+    ) -> None:
+        """Spread the hours of a meter that exists only as statistics over their intervals."""
+        channels = house_channels(self._config)
+        meters = (self._config.house_meter, self._config.pump_meter)
+        for name, meter in zip(_METERS, meters, strict=True):
+            is_live = any(np.isfinite(readings[channel].value).any() for channel in channels[name])
+            if meter is None or is_live:
+                continue
+            hours = await self._long_term.async_hours(meter, self.history.start, now)
+            time, kwh = self.history.time, getattr(self.history, name)
+            unseen = np.isnan(_raw_hours(self.history, name).at(time))
+            filled: dict[str, Any] = {name: np.where(unseen, hours.at(time) * STEP_S / HOUR_S, kwh)}
+            self.history = replace(self.history, **filled)
+
+
+def _floor(time: int) -> int:
+    return time // STEP_S * STEP_S
+
+
+def _last_known(history: History, series: Floats) -> int:
+    """Return when the series' last value ends, or 0 if it has none."""
+    known = np.flatnonzero(~np.isnan(series))
+    return history.start + (int(known[-1]) + 1) * STEP_S if len(known) else 0
+
+
+def _known_until(config: HouseConfig, history: History) -> dict[Channel, int]:
+    """Tell for each channel how far a stored history has made reading the recorder needless."""
+    until = {
+        channel: _last_known(history, getattr(history, name))
+        for name, channels in house_channels(config).items()
+        for channel in channels
+    }
+    for column, room in enumerate(config.rooms):
+        last = min(_last_known(history, s[:, column]) for s in (history.temperature_c, history.on))
+        until |= {channel: min(last, until.get(channel, last)) for channel in room_channels(room)}
+    return until
+
+
+def _first_measured(history: History) -> int:
+    """Return when the rooms or the meters were first heard from. Weather alone teaches nothing."""
+    series = np.column_stack(
+        [history.temperature_c, history.on, history.house_kwh, history.pump_kwh]
+    )
+    measured = np.flatnonzero(~np.isnan(series).all(axis=1))
+    return history.start + int(measured[0]) * STEP_S if len(measured) else history.end
+
+
+def _open_from(history: History, meter: str) -> int:
+    """Return from when a meter's use may yet be revised: lately, and all through a silence."""
+    silent_since = _last_known(history, getattr(history, meter)) or history.end
+    return min(max(silent_since, history.end - _LONGEST_IDLE_S), history.end - _REVISED_S)
+
+
+def _extended(history: History, fresh: History, start: int) -> History:
+    """Append the fresh intervals, and let them revise the meters' open ones."""
+    extended = history.reframed(start, fresh.end)
+    new = slice(len(extended) - len(fresh), None)
+    tail = extended.between(fresh.start, fresh.end).filled_from(fresh)
+    for name in ROOM_SERIES + HOUSE_SERIES:
+        getattr(extended, name)[new] = getattr(tail, name)
+    for name in _METERS:
+        revised = getattr(fresh, name)
+        is_open = ~np.isnan(revised) & (fresh.time >= history.end - _REVISED_S)
+        np.copyto(getattr(extended, name)[new], revised, where=is_open)
+    return extended
+
+
+def _raw_hours(history: History, meter: str) -> Periods:
+    """Return a value for each clock hour in which the meter was heard from at all."""
+    first = history.start // HOUR_S * HOUR_S
+    readings = Readings(
+        np.append(history.time, history.end).astype(float),
+        np.append(getattr(history, meter), np.nan),
+    )
+    edges = np.arange(first, history.end + HOUR_S, HOUR_S)
+    return Periods.even(first, HOUR_S, readings.mean(edges, min_known_share=0))
+
+
+def _filled(series: Floats, history: History, source: Periods) -> Floats:
+    return np.where(np.isnan(series), source.at(history.time), series)
