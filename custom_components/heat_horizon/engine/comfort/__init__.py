@@ -1,0 +1,1 @@
+"""From a household's schedule, wishes and feedback to each room's comfort band."""
