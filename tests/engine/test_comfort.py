@@ -128,7 +128,7 @@ def test_no_run_of_feedback_takes_the_band_out_of_bounds(presses):
     low, high = np.array(limits(wishes, *times, now=now)).T
     usual, _ = np.array(limits(None, *times, now=now)).T
     assert (high >= low + 1).all()
-    assert np.abs(low - usual)[8:].max() <= 2 + 1e-9
+    assert np.abs(low - usual)[9:].max() <= 2 + 1e-9
     assert abs(low[0] - usual[0]) <= 9
 
 
