@@ -84,7 +84,8 @@ def number(
 
 def choice(key: str, options: list[str], *, multiple: bool = False) -> selector.SelectSelector:
     """Return a choice among translated options."""
-    mode = selector.SelectSelectorMode.DROPDOWN if multiple else selector.SelectSelectorMode.LIST
+    is_long = len(options) > 3
+    mode = selector.SelectSelectorMode.DROPDOWN if is_long else selector.SelectSelectorMode.LIST
     return selector.SelectSelector(
         selector.SelectSelectorConfig(
             options=[str(option) for option in options],

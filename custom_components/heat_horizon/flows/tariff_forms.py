@@ -113,8 +113,8 @@ class ContractForm(TariffForm):
             errors["vat_percent"] = "not_a_percentage"
         if "exchange_rate" in values and not self._is_plausible_rate(values["exchange_rate"]):
             errors["exchange_rate"] = "exchange_rate_implausible"
-        has_everything = values.get("sensor_includes") == Includes.EVERYTHING
-        if has_everything and values.get("contract") == Contract.NORGESPRIS:
+        includes = (values if self.draft.source else self.draft.stored).get("sensor_includes")
+        if includes == Includes.EVERYTHING and values.get("contract") == Contract.NORGESPRIS:
             errors["contract"] = "norgespris_needs_spot"
         return errors
 
@@ -129,10 +129,12 @@ class ContractForm(TariffForm):
         usual_contract = Contract.SPOT if draft.has_sensor else Contract.FIXED
         draft.set("contract", values.get("contract", usual_contract.value))
         draft.set("vat_percent", values["vat_percent"])
-        includes = values.get("sensor_includes", Includes.SPOT.value)
-        draft.set("sensor_includes", includes if draft.has_sensor else None)
-        draft.set("sensor_currency", self._foreign_currency)
-        draft.set("exchange_rate", values.get("exchange_rate"))
+        # A sensor that is away for the moment was not asked about, and keeps its answers.
+        if draft.source or not draft.has_sensor:
+            includes = values.get("sensor_includes", Includes.SPOT.value)
+            draft.set("sensor_includes", includes if draft.has_sensor else None)
+            draft.set("sensor_currency", self._foreign_currency)
+            draft.set("exchange_rate", values.get("exchange_rate"))
         for price in ("markup", "fixed_price"):
             draft.set(price, self.unit.stored(values.get(price, 0)), unless=0)
         for flag in ("holiday_home", "hourly_billing"):

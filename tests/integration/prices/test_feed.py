@@ -13,7 +13,7 @@ from pytest_homeassistant_custom_component.components.recorder.common import (
 
 from custom_components.heat_horizon.engine.billing.clock import public_holidays
 
-from .common import HOUR, MORNING, SENSOR, epoch, now, refreshed_feed, run_steps, set_hacs_nordpool
+from .common import HOUR, MORNING, SENSOR, epoch, now, refreshed_feed, set_hacs_nordpool
 
 ELVIA = {"country": "NO", "operator": "elvia"}
 FIXED = {"contract": "fixed", "fixed_price": 1.0, "vat_percent": 25}
@@ -26,7 +26,8 @@ def morning(freezer):
 
 async def test_a_fixed_price_always_reaches_past_the_plan(hass, freezer):
     feed = await refreshed_feed(hass, None, **FIXED)
-    await run_steps(feed, freezer, 30 * HOUR)
+    freezer.tick(60 * HOUR)
+    await feed.async_refresh(now())
     assert feed.all_in(0).at(now() + 3600 * np.arange(-24, 60)) == pytest.approx(1.0)
 
 

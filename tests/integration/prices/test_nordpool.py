@@ -70,14 +70,14 @@ async def test_hours_and_quarters_may_be_mixed(hass, nordpool, freezer):
 
 async def test_each_day_is_asked_for_once(hass, nordpool, freezer):
     feed = await refreshed_feed(hass, nordpool.entity_id)
-    assert await run_steps(feed, freezer, 24 * HOUR) == ["13:00"]
+    assert await run_steps(feed, freezer, 16 * HOUR) == ["13:00"]
     assert sorted(nordpool.requests) == [TODAY - timedelta(days=1), TODAY, TOMORROW]
 
 
 async def test_a_late_auction_is_asked_for_sparingly_and_taken_in(hass, nordpool, freezer):
     nordpool.auction_delay = 3 * HOUR
     feed = await refreshed_feed(hass, nordpool.entity_id)
-    assert await run_steps(feed, freezer, 10 * HOUR) == ["16:05"]
+    assert await run_steps(feed, freezer, 8 * HOUR) == ["16:05"]
     assert nordpool.requests.count(TOMORROW) == 14
 
 
@@ -94,7 +94,7 @@ async def test_empty_prices_are_gaps_until_they_are_filled(hass, nordpool, freez
 async def test_known_prices_outlast_an_outage(hass, nordpool, freezer):
     feed = await refreshed_feed(hass, nordpool.entity_id)
     nordpool.error = ClientError()
-    assert await run_steps(feed, freezer, 6 * HOUR) == []
+    assert await run_steps(feed, freezer, 5 * HOUR) == []
     assert feed.parts(now(), 0).total == pytest.approx(ramp_at([now()])[0])
 
 

@@ -277,6 +277,18 @@ async def test_reconfiguring_keeps_every_value(hass, walk):
     assert await walk.confirm() == stored
 
 
+async def test_reconfiguring_while_the_sensor_is_away_keeps_what_is_known_of_it(hass, walk):
+    set_entsoe(hass)
+    await walk.start()
+    await walk.submit(sensor_includes="vat", exchange_rate=11.5, operator="bkk")
+    stored = await walk.confirm()
+    hass.states.async_set(SENSOR, "unavailable")
+    await walk.start(previous=stored)
+    await walk.submit()
+    assert walk.shown["total"] == "–"
+    assert await walk.confirm() == stored
+
+
 async def test_looking_through_a_preset_leaves_it_dated(walk):
     await walk.start()
     await walk.submit(operator="bkk")

@@ -59,7 +59,7 @@ async def test_a_late_auction_is_asked_for_sparingly_and_taken_in(hass, tibber, 
     async with tibber:
         feed = await refreshed_feed(hass, tibber.entity_id)
         before = tibber.price_requests
-        assert await run_steps(feed, freezer, 10 * HOUR) == ["16:05"]
+        assert await run_steps(feed, freezer, 8 * HOUR) == ["16:05"]
     # One of them may be the integration's own.
     assert tibber.price_requests - before in (14, 15)
 

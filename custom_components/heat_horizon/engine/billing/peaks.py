@@ -83,4 +83,5 @@ class PerKilowattFee(PeakFee):
 
     def fee(self, peak_kw: ArrayLike) -> Floats:
         """Return a fee in proportion to what each figure is above the free part."""
-        return self.price_per_kw * (np.asarray(peak_kw, dtype=float) - self.free_kw).clip(min=0)
+        charged_kw: Floats = np.maximum(np.asarray(peak_kw, dtype=float) - self.free_kw, 0)
+        return self.price_per_kw * charged_kw

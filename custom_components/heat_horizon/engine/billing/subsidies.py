@@ -5,6 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..units import Floats
 
 
@@ -28,7 +30,8 @@ class Stromstotte(Subsidy):
 
     def payment(self, spot: Floats, hour_mean: Floats) -> Floats:
         """Return the same payment for every quarter of an hour."""
-        return self.share * (hour_mean - self.threshold).clip(min=0)
+        excess: Floats = np.maximum(hour_mean - self.threshold, 0)
+        return self.share * excess
 
 
 @dataclass(frozen=True, kw_only=True)
