@@ -1,0 +1,164 @@
+/** A row has its words above the plot on a narrow card, and beside it on a wide one. */
+export const rowStyles = /* CSS */ `
+  .charts {
+    --gutter: 30px;
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: 12px;
+  }
+  .row {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: 6px;
+  }
+  .ruler {
+    margin-block: -4px;
+  }
+  .side {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr) auto;
+    align-items: center;
+    align-content: start;
+    gap: 2px 8px;
+  }
+  .side h3 {
+    display: flex;
+    align-items: baseline;
+    gap: 8px;
+    white-space: nowrap;
+  }
+  .name {
+    overflow: hidden;
+    font-weight: var(--medium);
+    text-overflow: ellipsis;
+  }
+  .value {
+    color: var(--quiet-ink);
+  }
+  .story {
+    display: grid;
+    grid-area: 2 / 1 / auto / -1;
+    gap: 4px;
+    color: var(--quiet-ink);
+    font-size: var(--small);
+  }
+  .reason {
+    display: flex;
+    gap: 6px;
+  }
+  .reason.warning {
+    color: var(--ink);
+  }
+  .tags {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 4px;
+  }
+  .tags:empty {
+    display: none;
+  }
+  .tags span {
+    padding: 1px 8px;
+    border-radius: 10px;
+    background: color-mix(in srgb, var(--heat) 14%, transparent);
+    color: var(--ink);
+  }
+
+  .buttons {
+    display: flex;
+    gap: 4px;
+  }
+  .buttons button {
+    display: flex;
+    align-items: center;
+    gap: 4px;
+    height: 32px;
+    padding: 0 10px;
+    border-radius: 10px;
+    background: var(--wash);
+    font-size: var(--small);
+    font-weight: var(--medium);
+    white-space: nowrap;
+  }
+  .buttons .boost {
+    padding: 0 8px;
+  }
+  .boost ha-icon {
+    color: var(--heat);
+  }
+  .boost span {
+    display: none;
+  }
+  .buttons [aria-pressed="true"] {
+    background: color-mix(in srgb, var(--heat) 28%, transparent);
+  }
+  @media (hover: hover) {
+    .buttons button:hover, .modes [aria-pressed="false"]:hover {
+      box-shadow: inset 0 0 0 32px var(--wash);
+    }
+    button.name:hover {
+      text-decoration: underline;
+    }
+  }
+
+  .legend {
+    display: flex;
+    flex-wrap: wrap;
+    justify-content: center;
+    gap: 2px 12px;
+    color: var(--quiet-ink);
+    font-size: var(--small);
+  }
+  .legend li {
+    display: flex;
+    align-items: center;
+    gap: 5px;
+  }
+
+  /* Too narrow for a name and its buttons on one line. */
+  @container (max-width: 350px) {
+    .buttons {
+      grid-area: 3 / 1 / auto / -1;
+      margin-top: 4px;
+    }
+    .boost span {
+      display: inline;
+    }
+  }
+
+  @container (min-width: 680px) {
+    .row {
+      grid-template-columns: 250px minmax(0, 1fr);
+      gap: 16px;
+    }
+    .ruler > * {
+      grid-column: 2;
+    }
+    .side h3 {
+      grid-column: 1 / -1;
+      justify-content: space-between;
+    }
+    .side:only-child {
+      grid-column: 1 / -1;
+    }
+    .value {
+      color: var(--ink);
+    }
+    .buttons {
+      grid-area: 3 / 1 / auto / -1;
+      margin-top: 4px;
+    }
+    .buttons .boost {
+      padding-inline-end: 10px;
+    }
+    .boost span {
+      display: inline;
+    }
+    .charts {
+      gap: 16px;
+    }
+    .ruler {
+      margin-block: -8px;
+    }
+  }
+`;

@@ -1,0 +1,175 @@
+// What `heat_horizon/subscribe` sends. Times are ISO 8601, temperatures are in `temperature_unit`,
+// energy is in kWh and power in kW. Null means unknown.
+
+export type Mode = "off" | "observe" | "control";
+export type Status = "starting" | "learning" | "observing" | "controlling" | "degraded" | "off";
+export type HoldKind =
+  "override" | "switched_off" | "other_mode" | "shared_outdoor_unit" | "unavailable";
+
+export type Activity =
+  | "preheating"
+  | "coasting"
+  | "holding"
+  | "warming_up"
+  | "idle"
+  | "guarding_peak"
+  | "limiting_power"
+  | "learning"
+  | "below_pump_range"
+  | "window_open"
+  | "fallback"
+  | "left_alone";
+
+export type Fault =
+  | "sensor_dead"
+  | "sensor_frozen"
+  | "sensor_wild"
+  | "pump_unresponsive"
+  | "near_frost"
+  | "no_weather"
+  | "no_prices"
+  | "no_meter"
+  | "plan_failed";
+
+export interface House {
+  status: Status;
+  mode: Mode;
+  mode_entity_id: string | null;
+  learning: boolean;
+  history_days: number | null;
+  faults: Fault[];
+  currency: string;
+  temperature_unit: "°C" | "°F";
+  made_at: string | null;
+  past_intervals: Interval[];
+  intervals: Interval[];
+  peak: Peak | null;
+  savings: Savings | null;
+  rooms: Room[];
+}
+
+export interface Interval {
+  start: string;
+  end: string;
+  price: number | null;
+  pump_energy: number | null;
+  other_energy: number | null;
+  // Only in the plan:
+  price_estimated?: boolean;
+  outdoor_temperature?: number | null;
+  peak_allowance?: number | null;
+}
+
+export interface Peak {
+  peak: number | null;
+  fee: number | null;
+  next_step: number | null;
+  /** In percent. */
+  next_step_chance: number | null;
+  headroom: number | null;
+  guarding: boolean;
+}
+
+export interface Savings {
+  total: number | null;
+  low: number | null;
+  high: number | null;
+  price: number | null;
+  efficiency: number | null;
+  peak_fee: number | null;
+  hypothetical: boolean;
+}
+
+export interface Room {
+  name: string;
+  entity_id: string | null;
+  hvac_mode: "auto" | "heat" | "off";
+  preset: string | null;
+  preset_until: string | null;
+  temperature: number | null;
+  target: number | null;
+  faults: Fault[];
+  hold: { kind: HoldKind; until: string | null } | null;
+  learned_offset: number | null;
+  reason: Reason | null;
+  past: PastPoint[];
+  forecast: ForecastPoint[];
+}
+
+export interface Reason {
+  activity: Activity;
+  start: string | null;
+  end: string | null;
+  temperature: number | null;
+  price: number | null;
+  energy: number | null;
+}
+
+export interface PastPoint {
+  time: string;
+  temperature: number | null;
+  comfort_min: number | null;
+}
+
+export interface ForecastPoint extends PastPoint {
+  low: number | null;
+  high: number | null;
+  comfort_max: number | null;
+  on: boolean | null;
+  setpoint: number | null;
+  fan: string | null;
+}
+
+// The parts of Home Assistant's frontend that the card uses.
+
+export interface Hass {
+  connection: Connection;
+  config: { time_zone: string; state: string };
+  locale: { language: string; number_format: string; time_format: string; time_zone: string };
+  entities: Record<string, { platform?: string } | undefined>;
+  user?: { is_admin: boolean };
+  callService(domain: string, action: string, data: object): Promise<unknown>;
+}
+
+export interface Connection {
+  subscribeMessage<Event>(
+    callback: (event: Event) => void,
+    message: { type: string },
+    options: { resubscribe: boolean },
+  ): Promise<() => Promise<void>>;
+  addEventListener(type: "ready" | "disconnected", listener: () => void): void;
+  removeEventListener(type: "ready" | "disconnected", listener: () => void): void;
+}
+
+declare global {
+  interface Window {
+    customCards?: object[];
+  }
+}
+
+// The card's own.
+
+export interface Config {
+  title?: string;
+  rooms?: string[];
+}
+
+/** What every view needs, whichever part of the house it draws. */
+export interface Context {
+  house: House;
+  text: import("./text/index.js").Text;
+  format: import("./format.js").Format;
+  actions: import("./actions.js").Actions;
+  isAdmin: boolean;
+}
+
+/** A reason's times and amounts, ready to print. Each is empty where it does not apply. */
+export interface Facts {
+  /** Whether the sentence tells what control would do, while the house is only observed. */
+  would: boolean;
+  start: string;
+  end: string;
+  temperature: string;
+  price: string;
+  energy: string;
+}
