@@ -7,9 +7,10 @@ import os
 from pathlib import Path
 import shutil
 import signal
-import socket
 import sys
 from tempfile import mkdtemp
+
+from .ports import free_port
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 INSTALLED = "installed"
@@ -22,7 +23,7 @@ def main() -> int:
     if not 0 <= options.port <= 65535:
         parser.error(f"{options.port} is not a port")
     try:
-        port = _claim(options.port)
+        port = free_port(options.port)
     except OSError as error:
         parser.exit(1, f"Port {options.port} cannot be used: {error.strerror}. Try --port N.\n")
 
@@ -74,12 +75,6 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--check", action="store_true", help="exit as soon as the demo is ready")
     return parser
-
-
-def _claim(port: int) -> int:
-    """Return the port if it is free, or any free port for 0."""
-    with socket.create_server(("127.0.0.1", port)) as probe:
-        return int(probe.getsockname()[1])
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+import sys
 from typing import Any
 
 from homeassistant.components.brands.const import ALLOWED_IMAGES, PLACEHOLDER
@@ -11,7 +12,7 @@ from homeassistant.util import yaml
 from PIL import Image
 
 from .const import DOMAIN
-from .offline import LOOPBACK
+from .ports import LOOPBACK
 from .simulator.market import CURRENCY
 from .simulator.place import LONGITUDE, ZONE
 from .simulator.world import World
@@ -41,6 +42,8 @@ def link_integrations(folder: Path, heat_horizon: Path | None) -> None:
     (components / DOMAIN).symlink_to(HERE / "integration")
     if heat_horizon:
         (components / "heat_horizon").symlink_to(heat_horizon)
+    # Home Assistant puts it on the path only briefly, and then other custom_components would win.
+    sys.path.insert(0, str(folder))
 
 
 def write_server(folder: Path, port: int) -> None:

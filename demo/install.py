@@ -83,16 +83,20 @@ async def async_install_heat_horizon(hass: HomeAssistant) -> None:
         raise InstallError(f"its forms stopped at {result.get('step_id')}: {cause}")
 
     await _async_wait_for_plan(hass)
+    await async_set_mode(hass, "control")
+
+
+async def async_set_mode(hass: HomeAssistant, mode: str) -> None:
+    """Switch between off, observe and control."""
     await hass.services.async_call(
         "select",
         "select_option",
-        {"entity_id": "select.heat_horizon_mode", "option": "control"},
+        {"entity_id": "select.heat_horizon_mode", "option": mode},
         blocking=True,
     )
 
 
-async def async_has_plan(hass: HomeAssistant) -> bool:
-    """Ask Heat Horizon for its plan."""
+async def _async_has_plan(hass: HomeAssistant) -> bool:
     try:
         plan = await hass.services.async_call(
             HEAT_HORIZON, "get_plan", blocking=True, return_response=True
@@ -104,7 +108,7 @@ async def async_has_plan(hass: HomeAssistant) -> bool:
 
 async def _async_wait_for_plan(hass: HomeAssistant) -> None:
     for _ in range(2 * _PLAN_TIMEOUT_S):
-        if await async_has_plan(hass):
+        if await _async_has_plan(hass):
             return
         await asyncio.sleep(0.5)
     raise InstallError(f"it made no plan in {_PLAN_TIMEOUT_S} seconds")

@@ -7,7 +7,7 @@ from aiohttp.abc import AbstractResolver, ResolveResult
 from homeassistant.components.network import util as network_util
 from homeassistant.helpers import aiohttp_client
 
-LOOPBACK = "127.0.0.1"
+from .ports import LOOPBACK
 
 
 class _NoNames(AbstractResolver):

@@ -58,7 +58,8 @@ def _rows(hass: HomeAssistant, past: Sequence[Readings]) -> list[_Row]:
     describe = {
         entity.entity_id: partial(_describe, entity, _fixed(hass, entity)) for entity in entities
     }
-    present, last, rows = coordinator.data, {}, []
+    present, rows = coordinator.data, []
+    last: dict[str, tuple[str, bytes]] = {}
     for readings in past:
         coordinator.data = readings
         for entity_id, describe_entity in describe.items():

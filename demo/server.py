@@ -16,8 +16,9 @@ from homeassistant.helpers.start import async_at_started
 from . import config_dir
 from .const import DATA_HOUSE
 from .install import HEAT_HORIZON, async_install_heat_horizon, async_install_house
-from .offline import LOOPBACK, stay_offline
+from .offline import stay_offline
 from .past import RECORDED_DAYS
+from .ports import LOOPBACK
 from .simulator.house import GUEST_ROOM, HOUSE
 from .simulator.live import LiveHouse
 from .simulator.place import ZONE, winter_latitude

@@ -8,6 +8,10 @@ from .chance import Chance
 from .place import is_weekend, local_hour, local_seconds
 from .units import DAY_S, HOUR_S, Floats, Ints
 
+# What they find comfortable, which is what a new room of Heat Horizon's starts with.
+DAY_C, NIGHT_C, WARMEST_C = 21.0, 18.0, 24.0
+AWAKE_HOURS = (6, 23)
+
 _HOURS = (0, 6, 7, 9, 15, 17, 22, 24)
 _LIGHTS_AND_GADGETS_KW = (0.3, 0.3, 0.75, 0.4, 0.4, 0.85, 0.7, 0.3)
 _WARMTH_W_M2 = (2, 2, 5, 2.5, 2.5, 6, 5, 2)
@@ -31,6 +35,11 @@ _CHORES = {
     "evening baths": _Chore(1.9, 0.7, usual_hour=19.8, spread_h=0.7, usual_minutes=55),
     "dishwasher": _Chore(1.1, 0.7, usual_hour=21.0, spread_h=0.6, usual_minutes=45),
 }
+
+
+def lowest_comfortable_c(hour: Floats) -> Floats:
+    """Return the bottom of the comfort band at each hour of the day."""
+    return np.where((hour >= AWAKE_HOURS[0]) & (hour < AWAKE_HOURS[1]), DAY_C, NIGHT_C)
 
 
 def other_load_kw(chance: Chance, time: Ints) -> Floats:

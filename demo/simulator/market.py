@@ -30,13 +30,14 @@ def spot_price(chance: Chance, when: Ints) -> Floats:
     scarcity *= np.where(is_weekend(local_seconds(quarter) // DAY_S), 0.6, 1.0)
     daytime = -0.2 * np.cos(2 * np.pi * (hour - 2.5) / 24)
     ripple = 0.03 * chance.wander("price ripple", quarter, period_h=1)
-    return np.round(level * (1 + daytime + scarcity * rush + ripple), 3)
+    price: Floats = level * (1 + daytime + scarcity * rush + ripple)
+    return price.round(3)
 
 
 def all_in_price(chance: Chance, when: Ints) -> Floats:
     """Return what the household pays for a kWh."""
     hour = local_hour(when)
-    grid_fee = np.where((hour >= DAY_HOURS[0]) & (hour < DAY_HOURS[1]), DAY_FEE, NIGHT_FEE)
+    grid_fee: Floats = np.where((hour >= DAY_HOURS[0]) & (hour < DAY_HOURS[1]), DAY_FEE, NIGHT_FEE)
     return (spot_price(chance, when) + grid_fee + TAXES) * (1 + VAT)
 
 

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .units import DAY_S, HOUR_S, Floats, Ints
+from .units import DAY_S, HOUR_S, Bools, Floats, Ints
 
 ZONE = ZoneInfo("Europe/Oslo")
 OSLO_LATITUDE = 59.9
@@ -19,7 +19,8 @@ def local_seconds(time: Ints) -> Ints:
     """Return each time as seconds since 1970 on the wall clock."""
     hours, index = np.unique(time // HOUR_S * HOUR_S, return_inverse=True)
     offsets = [datetime.fromtimestamp(hour, ZONE).utcoffset() for hour in hours.tolist()]
-    return time + np.array([offset.seconds if offset else 0 for offset in offsets])[index]
+    offset_s: Ints = np.array([offset.seconds if offset else 0 for offset in offsets])[index]
+    return time + offset_s
 
 
 def local_hour(time: Ints) -> Floats:
@@ -27,9 +28,9 @@ def local_hour(time: Ints) -> Floats:
     return local_seconds(time) % DAY_S / HOUR_S
 
 
-def is_weekend(local_day: ArrayLike) -> np.ndarray:
+def is_weekend(local_day: ArrayLike) -> Bools:
     """Tell Saturdays and Sundays among days counted from 1970, which began on a Thursday."""
-    return (np.asarray(local_day) + 3) % 7 >= 5
+    return np.asarray((np.asarray(local_day) + 3) % 7 >= 5)
 
 
 def sun_height(time: Ints, latitude: float) -> Floats:

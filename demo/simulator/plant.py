@@ -5,7 +5,9 @@ on a biased intake sensor, cycles below its least load, defrosts, and loses effi
 hard. Every state has a leading batch axis, so that many policies can run in one pass.
 """
 
+from copy import copy
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -44,9 +46,9 @@ class Exposure:
 
 
 class Plant:
-    """The state of `batch` copies of one house. Arrays are (batch, rooms)."""
+    """The state of a house, or of a batch of its copies. Arrays are (batch, rooms)."""
 
-    def __init__(self, house: House, batch: int = 1, start_c: float = 21.0) -> None:
+    def __init__(self, house: House, start_c: float = 21.0) -> None:
         count, area = len(house.rooms), house.column("area_m2")
         self._nominal_kw, self._offset_k = house.column("pump_kw"), house.column("offset_k")
         self._air_kwh_k = area * house.air_wh_m2k / 1000
@@ -57,13 +59,28 @@ class Plant:
         walls = (np.eye(count, k=1) + np.eye(count, k=-1)) * house.wall_w_k / 1000
         self._walls_kw_k = walls - np.diag(walls.sum(axis=1))
 
-        self.air_c: Floats = np.full((batch, count), start_c)
+        self.air_c: Floats = np.full((1, count), start_c)
         self.mass_c: Floats = self.air_c - 0.5
         self.sensor_c: Floats = self.air_c.copy()  # lags the air, and feels a little of the pump
-        self.heat_kw: Floats = np.zeros((batch, count))
-        self._running: Bools = np.ones((batch, count), dtype=bool)
-        self._frost: Floats = np.zeros((batch, count))  # 1 starts a defrost
-        self._defrost_minutes: Floats = np.zeros((batch, count))
+        self.heat_kw: Floats = np.zeros((1, count))
+        self._running: Bools = np.ones((1, count), dtype=bool)
+        self._frost: Floats = np.zeros((1, count))  # 1 starts a defrost
+        self._defrost_minutes: Floats = np.zeros((1, count))
+
+    def copies(self, batch: int) -> Self:
+        """Return a batch of houses that all start where the first of these stands."""
+        twin = copy(self)
+        for state in (
+            "air_c",
+            "mass_c",
+            "sensor_c",
+            "heat_kw",
+            "_running",
+            "_frost",
+            "_defrost_minutes",
+        ):
+            setattr(twin, state, np.repeat(getattr(self, state)[:1], batch, axis=0))
+        return twin
 
     def run(self, settings: Settings, exposure: Exposure, minutes: int) -> Floats:
         """Advance, and return the kWh that each pump drew."""
@@ -103,7 +120,7 @@ class Plant:
     def _compressor_kw(self, load: Floats, airflow: Floats, outdoor_c: float) -> Floats:
         """Return a fixed share of Carnot, over a lift that grows with the load."""
         condensing_c = self.air_c + 9 + 20 * load / airflow
-        lift_k = np.maximum(condensing_c - (outdoor_c - 5 - 5 * load), 18)
+        lift_k: Floats = np.maximum(condensing_c - (outdoor_c - 5 - 5 * load), 18)
         return self.heat_kw * lift_k / (_SHARE_OF_CARNOT * (condensing_c + 273))
 
     def _conduct(self, exposure: Exposure) -> None:

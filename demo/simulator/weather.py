@@ -43,10 +43,10 @@ def forecast(chance: Chance, now: int) -> Weather:
     hour = now // HOUR_S
     ahead_h = np.arange(1, _FORECAST_HOURS + 1)
     truth = weather(chance, (hour + ahead_h) * HOUR_S)
-    doubt = np.sqrt(ahead_h / 24)
+    doubt: Floats = np.sqrt(ahead_h / 24)
 
     def error(name: str) -> Floats:
-        revision = chance.draw(name, hour).normal(0, 0.2, _FORECAST_HOURS)
+        revision: Floats = chance.draw(name, hour).normal(0, 0.2, _FORECAST_HOURS)
         return doubt * (chance.wander(name, truth.time, period_h=60) + revision)
 
     return Weather(

@@ -1,0 +1,121 @@
+"""Heat Horizon against a tuned thermostat and a tuned price rule, in a simulated February."""
+
+import argparse
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import asdict, fields, replace
+import json
+import os
+from statistics import fmean
+
+from demo.simulator.chance import Chance
+from demo.simulator.market import CURRENCY
+from demo.simulator.world import World
+from heat_horizon.engine.control.parts import ALL_PARTS, Parts
+
+from . import control_rules
+from .control_loop import ClosedLoop
+from .control_month import Month, Outcome
+
+ENGINE = "heat_horizon"
+PARTS = ("learning", *(part.name for part in fields(Parts)))
+
+_COLUMNS = {
+    "energy_kwh": ("kWh", ".0f"),
+    "energy_cost": (f"Energy, {CURRENCY}", ".0f"),
+    "peak_kw": ("Peak, kW", ".2f"),
+    "peak_fee": (f"Peak fee, {CURRENCY}", ".0f"),
+    "discomfort_kh": ("Discomfort, K·h", ".1f"),
+    "commands_per_day": ("Commands a day", ".1f"),
+    "score": ("Score", ".0f"),
+}
+
+
+def run_rules(month: Month) -> dict[str, Outcome]:
+    """Run the month under each rule."""
+    thermostat, price_rule = control_rules.tuned_rules(month)
+    household = control_rules.household(month)
+    return {"household": household, "thermostat": thermostat, "price_rule": price_rule}
+
+
+def run_engine(month: Month, without: str | None = None) -> dict[str, Outcome]:
+    """Run the month under the engine, whole or with one part switched off."""
+    parts = ALL_PARTS if without in (None, "learning") else replace(ALL_PARTS, **{without: False})
+    outcome = ClosedLoop(month, parts, learning=without != "learning").outcome()
+    return {f"without_{without}" if without else ENGINE: outcome}
+
+
+def compare(months: list[Month], parts: list[str], jobs: int) -> dict[str, list[Outcome]]:
+    """Return each contender's outcome in each month."""
+    with ProcessPoolExecutor(jobs) as pool:
+        runs = [pool.submit(run_rules, month) for month in months]
+        runs += [
+            pool.submit(run_engine, month, part) for part in [None, *parts] for month in months
+        ]
+        outcomes: dict[str, list[Outcome]] = {}
+        for run in runs:
+            for name, outcome in run.result().items():
+                outcomes.setdefault(name, []).append(outcome)
+    return outcomes
+
+
+def mean(outcomes: list[Outcome]) -> dict[str, float]:
+    """Return the figures' means over the months."""
+    return {name: fmean(getattr(outcome, name) for outcome in outcomes) for name in _COLUMNS}
+
+
+def table(outcomes: dict[str, list[Outcome]]) -> str:
+    """Lay the means out as Markdown. A part is set against the whole engine."""
+    rows = [["", *(title for title, _ in _COLUMNS.values()), "Against Heat Horizon"]]
+    ours = mean(outcomes[ENGINE])["score"]
+    for name, months in outcomes.items():
+        figures = mean(months)
+        label = "Heat Horizon" if name == ENGINE else name.replace("_", " ").capitalize()
+        cells = [format(figures[column], style) for column, (_, style) in _COLUMNS.items()]
+        rows.append(
+            [label, *cells, "" if name == ENGINE else f"{figures['score'] / ours - 1:+.1%}"]
+        )
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [[row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in rows]
+    lines.insert(1, ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])])
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def main() -> None:
+    """Run the comparison that the command line asks for."""
+    parser = argparse.ArgumentParser(prog="scripts/bench control", description=__doc__)
+    parser.add_argument(
+        "--without",
+        nargs="*",
+        choices=PARTS,
+        metavar="PART",
+        help=f"also run with each of these off; with none named, each of: {', '.join(PARTS)}",
+    )
+    parser.add_argument(
+        "--seeds", nargs="+", type=int, default=[0], metavar="N", help="a winter for each"
+    )
+    parser.add_argument("--days", type=int, choices=range(1, 29), default=28, metavar="1..28")
+    parser.add_argument("--jobs", type=int, default=os.process_cpu_count(), help="runs at a time")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    options = parser.parse_args()
+    if min(options.seeds) < 0 or options.jobs < 1:
+        parser.error("seeds start at 0, and jobs at 1")
+
+    months = [Month(World(chance=Chance(seed)), days=options.days) for seed in options.seeds]
+    parts = list(PARTS) if options.without == [] else list(dict.fromkeys(options.without or ()))
+    outcomes = compare(months, parts, options.jobs)
+    discomfort_price = fmean(month.discomfort_price for month in months)
+    if options.json:
+        results = {
+            name: mean(each) | {"by_seed": [asdict(outcome) for outcome in each]}
+            for name, each in outcomes.items()
+        }
+        setting = {"days": options.days, "seeds": options.seeds, "currency": CURRENCY}
+        print(json.dumps(setting | {"discomfort_price": discomfort_price, **results}, indent=2))
+    else:
+        print(f"{options.days} simulated days; the mean of seeds {options.seeds}.")
+        print(f"Score = energy + peak fee + {discomfort_price:.2f} {CURRENCY} a kelvin-hour.\n")
+        print(table(outcomes))
+
+
+if __name__ == "__main__":
+    main()

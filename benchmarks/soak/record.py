@@ -1,0 +1,101 @@
+"""What is observed while the soak runs. It is handed from each process to the next."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import datetime
+import logging
+from typing import override
+
+import numpy as np
+
+from demo.simulator.household import lowest_comfortable_c
+from demo.simulator.place import ZONE, local_hour
+
+from .house import TroubledHouse
+from .mishaps import Mishap
+from .stalls import Stall
+
+COLD_K = 1.5
+
+
+def clock_time(time: float) -> str:
+    """Return a moment as the house's clocks show it."""
+    return f"{datetime.fromtimestamp(time, ZONE):%d %b %H:%M}"
+
+
+@dataclass(frozen=True, order=True)
+class ColdSpell:
+    """A stretch in which a room was more than COLD_K under its target, and could be heated."""
+
+    duration_s: int = 0
+    start: int = 0
+    room: str = ""
+
+
+@dataclass(frozen=True)
+class MemoryUse:
+    """A process's size, after collecting its garbage."""
+
+    time: float
+    resident_mb: float
+    objects: int
+
+
+@dataclass
+class Record:
+    """The house, and all that has been seen of it."""
+
+    house: TroubledHouse
+    mishap: Mishap | None = None  # going on now
+    errors: list[str] = field(default_factory=list)
+    warnings: Counter[str] = field(default_factory=Counter)
+    broken_promises: list[str] = field(default_factory=list)
+    longest_cold: ColdSpell = field(default_factory=ColdSpell)
+    longest_stall: Stall = field(default_factory=Stall)
+    longest_collection_s: float = 0.0
+    memory_by_process: list[list[MemoryUse]] = field(default_factory=list)
+    statuses: Counter[str] = field(default_factory=Counter)  # sampled every five minutes
+    repairs: set[str] = field(default_factory=set)  # raised since the present mishap began
+    entity_ids: set[str] = field(default_factory=set)  # Heat Horizon's
+    stored_bytes: int = 0
+    _cold_since: dict[int, int] = field(default_factory=dict)
+
+    def check_comfort(self) -> None:
+        """Compare the rooms' true temperatures with what the household asked for."""
+        house = self.house
+        target_c = lowest_comfortable_c(local_hour(np.array([house.time])))[0]
+        excused = self.mishap.out_of_reach if self.mishap else ()
+        for room, room_c in enumerate(house.plant.sensor_c[0]):
+            if room in excused or room_c >= target_c - COLD_K:
+                self._cold_since.pop(room, None)
+                continue
+            start = self._cold_since.setdefault(room, house.time)
+            spell = ColdSpell(house.time - start, start, house.world.house.rooms[room].name)
+            self.longest_cold = max(self.longest_cold, spell)
+
+
+class LogReader(logging.Handler):
+    """Sorts Home Assistant's log into errors and warnings."""
+
+    def __init__(self, record: Record) -> None:
+        super().__init__(logging.WARNING)
+        self._record = record
+        self.expected: tuple[str, ...] = ()  # words of errors that the soak itself brings about
+
+    @override
+    def emit(self, record: logging.LogRecord) -> None:
+        mishap, message = self._record.mishap, record.getMessage()
+        error = record.exc_info[1] if record.exc_info else None
+        is_expected = any(words in message for words in self.expected) or (
+            # An injected exception must be caught by us, and not by Home Assistant.
+            mishap
+            and mishap.logs
+            and isinstance(error, mishap.logs)
+            and "heat_horizon" in record.name
+        )
+        # A blocking call uses no processor time, so the stall watch would miss it.
+        is_error = error or record.levelno >= logging.ERROR or "Detected blocking call" in message
+        if is_error and not is_expected:
+            self._record.errors.append(f"{clock_time(record.created)} {self.format(record)}")
+        else:
+            self._record.warnings[f"{record.name}: {message.splitlines()[0]}"] += 1

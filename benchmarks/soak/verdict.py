@@ -1,0 +1,81 @@
+"""Holds what was observed against the limits."""
+
+from dataclasses import dataclass
+
+from scipy.stats import theilslopes
+
+from demo.simulator.units import DAY_S, HOUR_S
+
+from .record import COLD_K, MemoryUse, Record, clock_time
+
+_LONGEST_COLD_S = HOUR_S
+_LONGEST_STALL_MS = 100
+_RECORDER_MB_A_DAY = 1.0
+# The history itself grows by 0.07 MB a day until it holds 90 days.
+_RESIDENT_MB_A_DAY = 1.0
+_OBJECTS_A_DAY = 1000
+_WARM_UP_S = 2 * DAY_S  # in which a process fills its caches
+_FEWEST_MEMORY_SAMPLES = 12
+# A house that was left to its thermostats would pass most of the other checks.
+_LEAST_SHARE_IN_CONTROL = 0.75
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One measure. Without a limit it only informs; without a value, the run was too short."""
+
+    name: str
+    value: float | None
+    most: float | None = None
+    note: str = ""
+
+    @property
+    def has_failed(self) -> bool:
+        """Whether it is over its limit."""
+        return self.value is not None and self.most is not None and self.value > self.most
+
+
+def judge(record: Record, days: int, recorder_bytes: int) -> list[Figure]:
+    """Return every figure of a run."""
+    cold, stall, house = record.longest_cold, record.longest_stall, record.house
+    resident_mb, objects = memory_growth(max(record.memory_by_process, key=len))
+    in_control = record.statuses["controlling"] / record.statuses.total()
+    return [
+        Figure("Unhandled exceptions, errors and blocking calls", len(record.errors), 0),
+        Figure(
+            f"Longest spell over {COLD_K} K under target, minutes",
+            cold.duration_s / 60,
+            _LONGEST_COLD_S / 60,
+            f"{cold.room} from {clock_time(cold.start)}" if cold.room else "",
+        ),
+        Figure("Growth of resident memory, MB a day", resident_mb, _RESIDENT_MB_A_DAY),
+        Figure("Growth of Python's allocations, blocks a day", objects, _OBJECTS_A_DAY),
+        Figure(
+            "Longest stall of the event loop, ms",
+            1000 * stall.duration_s,
+            _LONGEST_STALL_MS,
+            f"{stall.where}, {clock_time(stall.time)}",
+        ),
+        Figure("Added to the recorder, MB a day", recorder_bytes / 1e6 / days, _RECORDER_MB_A_DAY),
+        Figure("Wrong answers to a mishap or restart", len(record.broken_promises), 0),
+        Figure(
+            "Time not in full control, %",
+            100 * (1 - in_control),
+            100 * (1 - _LEAST_SHARE_IN_CONTROL),
+        ),
+        Figure("Longest garbage collection, ms", 1000 * record.longest_collection_s),
+        Figure("Written to our own stores, MB a day", record.stored_bytes / 1e6 / days),
+        Figure("Calls to each pump, a day", len(house.commands) / len(house.pumps) / days),
+    ]
+
+
+def memory_growth(samples: list[MemoryUse]) -> tuple[float, float] | tuple[None, None]:
+    """Return the daily trends in resident MB and in blocks, by the median of all slopes."""
+    warm = [sample for sample in samples if sample.time >= samples[0].time + _WARM_UP_S]
+    if len(warm) < _FEWEST_MEMORY_SAMPLES:
+        return None, None
+    day = [sample.time / DAY_S for sample in warm]
+    return (
+        float(theilslopes([sample.resident_mb for sample in warm], day).slope),
+        float(theilslopes([sample.objects for sample in warm], day).slope),
+    )

@@ -1,0 +1,45 @@
+from pathlib import Path
+import socket
+import subprocess
+import sys
+
+from custom_components.heat_horizon.config import RoomConfig
+from demo.simulator import household
+
+CHECKOUT = Path(__file__).parents[2]
+
+
+def demo(*arguments):
+    command = [sys.executable, "-m", "demo", *map(str, arguments)]
+    return subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True, check=False)
+
+
+def test_a_port_in_use_is_named():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        result = demo("--port", port)
+
+    assert result.returncode == 1
+    assert f"Port {port} cannot be used" in result.stderr
+
+
+def test_a_folder_without_an_integration_is_refused(tmp_path):
+    result = demo("--port", 0, "--integration", tmp_path)
+
+    assert result.returncode == 2
+    assert "no manifest.json" in result.stderr
+
+
+def test_the_checkout_does_not_count_as_installed():
+    result = demo("--port", 0, "--integration", "installed")
+
+    assert result.returncode == 2
+    assert "not installed" in result.stderr
+
+
+def test_the_simulated_household_wants_what_a_new_room_starts_with():
+    room = RoomConfig("key", "Room", "climate.room")
+
+    assert (room.day_c, room.night_c) == (household.DAY_C, household.NIGHT_C)
+    assert room.day_c + room.preheat_k == household.WARMEST_C
+    assert (room.day_start.hour, room.night_start.hour) == household.AWAKE_HOURS
