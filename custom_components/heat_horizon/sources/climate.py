@@ -5,7 +5,6 @@ Recorded states lack the limits, the step and the list of fan names, so no readi
 """
 
 import math
-import re
 
 from homeassistant.components.climate.const import (
     ATTR_CURRENT_TEMPERATURE,
@@ -22,33 +21,12 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.util.unit_conversion import TemperatureConverter
 
 from ..const import DOMAIN
+from ..engine.fans import fan_level
 from ..engine.situation import Setting
 
 # Outside this, a set point is a placeholder or is in the wrong unit.
 LOWEST_SETPOINT_C = 4.0
 HIGHEST_SETPOINT_C = 40.0
-
-_PLAIN_FANS = {
-    name: float(level)
-    for level, names in enumerate(
-        (
-            ("low", "min", "minimum", "weak"),
-            ("mediumlow", "lowmedium", "middlelow", "midlow", "lowmid", "medlow"),
-            ("medium", "middle", "mid", "med", "normal"),
-            ("mediumhigh", "highmedium", "middlehigh", "midhigh", "highmid", "medhigh"),
-            ("high", "max", "maximum"),
-        ),
-        start=1,
-    )
-    for name in names
-}
-# These often cap the compressor, or end by themselves.
-_SPECIAL_FANS = {
-    **dict.fromkeys(("quiet", "silent", "silence", "night", "sleep", "lowest", "verylow"), 1.0),
-    **dict.fromkeys(("strong", "turbo", "powerful", "boost", "highest", "veryhigh", "top"), 5.0),
-}
-_NUMBERED_FAN = re.compile(r"(?:fan|speed|level)*([1-5])")
-_PERCENT_FAN = re.compile(r"(100|[1-9]\d)%")
 
 
 def read_setting(state: State | None, unit: str) -> Setting | None:
@@ -87,21 +65,6 @@ def is_cooling(state: State | None) -> bool:
     return state.state in (HVACMode.COOL, HVACMode.DRY)
 
 
-def fan_level(name: object) -> float | None:
-    """Place a fan name on the scale 1 to 5. Automatic and unknown names give None."""
-    word = _fan_word(name)
-    if numbered := _NUMBERED_FAN.fullmatch(word):
-        return float(numbered[1])
-    if percent := _PERCENT_FAN.fullmatch(word):
-        return max(int(percent[1]) / 20, 1.0)
-    return _PLAIN_FANS.get(word) or _SPECIAL_FANS.get(word)
-
-
-def is_special_fan(name: str) -> bool:
-    """Tell whether a fan name is a programme, such as quiet or turbo, more than a speed."""
-    return _fan_word(name) in _SPECIAL_FANS
-
-
 def check_pump(hass: HomeAssistant, entity_id: str) -> str | None:
     """Return the translation key of what keeps an entity from being driven, if anything does."""
     registered = er.async_get(hass).async_get(entity_id)
@@ -124,7 +87,3 @@ def to_celsius(value: object, unit: str) -> float:
     if not isinstance(value, int | float) or not math.isfinite(value):
         return math.nan
     return round(float(TemperatureConverter.convert(value, unit, UnitOfTemperature.CELSIUS)), 2)
-
-
-def _fan_word(name: object) -> str:
-    return re.sub(r"[\s_-]", "", str(name).lower())

@@ -31,8 +31,15 @@ UNUSED_FIELDS = (
     "motionSensors",
     "pureBoostConfig",
     "roomIsOccupied",
-    "schedules",
 )
+SCHEDULE = {
+    "id": "1",
+    "name": "Night",
+    "acState": {"on": False},
+    "recurringDays": ["Monday"],
+    "targetTimeLocal": "23:00",
+    "nextTime": "2027-01-04T22:00:00",
+}
 
 
 @dataclass(frozen=True)
@@ -63,6 +70,7 @@ class Device:
     online: bool = True
     climate_react: bool = False
     timer: bool = False
+    schedule: bool = False
     error: int | None = None  # the HTTP status that writes get
     entity_id: str = ""
     requests: list[Request] = field(default_factory=list)
@@ -104,6 +112,7 @@ class Device:
             "remoteCapabilities": {"modes": self._modes()},
             "smartMode": {"enabled": self.climate_react},
             "timer": {"isEnabled": self.timer},
+            "schedules": [SCHEDULE | {"isEnabled": self.schedule}],
             "autoOffEnabled": False,
             "sensorsCalibration": {},
             "productModel": "skyv2",

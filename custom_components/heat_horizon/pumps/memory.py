@@ -1,0 +1,65 @@
+"""What the gate keeps over a restart."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from homeassistant.helpers import entity_registry as er
+
+from ..config import HouseMode, RoomConfig
+from ..engine.situation import Setting
+from .ledger import Ledger
+
+
+@dataclass(frozen=True)
+class Override:
+    """Someone's change, which wins for a time."""
+
+    until: int
+    fan_only: bool  # the set point is still ours, and so must still be handed back
+
+
+@dataclass
+class PumpMemory:
+    """All that is needed to hand a pump back, even after its room is gone."""
+
+    entity_id: str
+    room_name: str
+    registry_id: str | None = None  # stays the same when the entity is renamed
+    ledger: Ledger = field(default_factory=Ledger)
+    is_driven: bool = False  # from our first setting until it is handed back
+    is_leaving: bool = False  # being handed back
+    comfortable: Setting | None = None
+    automatic_fan: str | None = None  # what the fan was on when we took over, if no fixed speed
+    last_setpoint_c: float | None = None  # in heating; many pumps show none while off
+    override: Override | None = None
+    is_switched_off: bool = False  # by someone else
+    refused_c: tuple[float, ...] = ()  # set points within its limits that it does not take
+    refused_at: float = 0.0
+
+
+@dataclass
+class GateMemory:
+    """The house's mode and its pumps, by room key."""
+
+    mode: HouseMode = HouseMode.OBSERVE
+    next_mode: HouseMode | None = None  # takes effect once every pump is handed back
+    last_call_at: float = 0.0
+    pumps: dict[str, PumpMemory] = field(default_factory=dict)
+
+    def adapt(self, rooms: Iterable[RoomConfig], registry: er.EntityRegistry) -> None:
+        """Give each room the memory of its pump, through renames and moves between rooms.
+
+        A pump that no room has any more is kept under another key, to be handed back.
+        """
+        others, self.pumps = self.pumps, {}
+        for memory in others.values():
+            if memory.registry_id and (entry := registry.async_get(memory.registry_id)):
+                memory.entity_id = entry.entity_id
+        for room in rooms:
+            known = next((key for key, one in others.items() if one.entity_id == room.pump), None)
+            memory = PumpMemory(room.pump, room.name) if known is None else others.pop(known)
+            entry = registry.async_get(room.pump)
+            memory.room_name, memory.registry_id = room.name, entry.id if entry else None
+            self.pumps[room.key] = memory
+        for key, memory in others.items():
+            self.pumps[memory.entity_id if key in self.pumps else key] = memory

@@ -1,0 +1,123 @@
+"""What a change that we did not send means for a pump."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import timedelta
+from enum import StrEnum
+from typing import Final
+
+from homeassistant.components.climate.const import HVACMode
+from homeassistant.const import ATTR_ENTITY_ID
+from homeassistant.core import HomeAssistant
+from homeassistant.util import dt as dt_util
+
+from ..const import DOMAIN
+from .dials import Dials
+from .memory import Override, PumpMemory
+from .pump import Change, Pump
+
+EVENT_ACTIVITY: Final = f"{DOMAIN}_activity"
+
+
+class HoldKind(StrEnum):
+    """Why a pump is left alone."""
+
+    OVERRIDE = "override"
+    SWITCHED_OFF = "switched_off"
+    OTHER_MODE = "other_mode"  # set to cool or dry
+    SHARED_OUTDOOR_UNIT = "shared_outdoor_unit"  # with one that is set to cool or dry
+    UNAVAILABLE = "unavailable"
+
+
+@dataclass(frozen=True)
+class Hold:
+    """A reason to send nothing, and when it ends if that is known."""
+
+    kind: HoldKind
+    until: int | None = None
+
+
+def own_hold(memory: PumpMemory) -> Hold | None:
+    """Return the hold that someone has put on this very pump."""
+    if memory.ledger.seen.mode == HVACMode.COOL:
+        return Hold(HoldKind.OTHER_MODE)
+    if memory.is_switched_off:
+        return Hold(HoldKind.SWITCHED_OFF)
+    if memory.override:
+        return Hold(HoldKind.OVERRIDE, memory.override.until)
+    return None
+
+
+class People:
+    """Starts and ends overrides, and tells the logbook."""
+
+    def __init__(
+        self, hass: HomeAssistant, duration: timedelta, on_override: Callable[[str, float], object]
+    ) -> None:
+        self._hass = hass
+        self._duration_s = int(duration.total_seconds())
+        self._on_override = on_override
+
+    def update(self, pump: Pump, change: Change | None, now: float) -> None:
+        """Call after each look at the pump."""
+        memory, seen = pump.memory, pump.memory.ledger.seen
+        if memory.is_switched_off and seen.mode != HVACMode.OFF:
+            self._switched_on(pump, now)
+        elif change and change.is_certain and change.dials.mode == HVACMode.OFF:
+            memory.is_switched_off, memory.override = True, None
+            self._announce(memory, "switched_off")
+        elif change:
+            self._override(pump, change, now)
+        elif memory.override and memory.override.until <= now:
+            self.resume(memory)
+        elif memory.override and memory.override.until > now + self._duration_s:
+            # The option was shortened, or the clock set back.
+            memory.override = Override(int(now) + self._duration_s, memory.override.fan_only)
+        memory.last_setpoint_c = seen.setpoint_c or memory.last_setpoint_c
+
+    def resume(self, memory: PumpMemory) -> None:
+        """End an override or a switching off. Cooling ends only at the pump."""
+        was_held = memory.override is not None or memory.is_switched_off
+        memory.override, memory.is_switched_off = None, False
+        if was_held and own_hold(memory) is None:
+            self._announce(memory, "resumed")
+
+    def _switched_on(self, pump: Pump, now: float) -> None:
+        """Take the pump back if it is as it was, and otherwise let the new setting stand."""
+        memory, seen = pump.memory, pump.memory.ledger.seen
+        as_it_was = Dials(HVACMode.HEAT, memory.last_setpoint_c)
+        if differences := seen.within(as_it_was).unlike(as_it_was):
+            memory.is_switched_off = False
+            self._override(pump, Change(differences), now)
+        else:
+            self.resume(memory)
+
+    def _override(self, pump: Pump, change: Change, now: float) -> None:
+        memory, dials = pump.memory, change.dials
+        if not memory.is_driven:
+            return
+        if memory.ledger.seen.mode == HVACMode.COOL:
+            memory.override = None
+            self._announce(memory, "override")
+            return
+        fan_only = dials == Dials(fan=dials.fan) and (
+            memory.override is None or memory.override.fan_only
+        )
+        memory.override = Override(int(now) + self._duration_s, fan_only)
+        self._announce(memory, "override", memory.override.until)
+        from_c = change.from_setpoint_c or memory.last_setpoint_c
+        # What a maker's automation does says nothing of how the room feels.
+        if dials.setpoint_c and from_c and change.is_certain and not pump.driver.rivals():
+            self._on_override(pump.key, round(dials.setpoint_c - from_c, 2))
+
+    def _announce(self, memory: PumpMemory, kind: str, until: int | None = None) -> None:
+        if memory.is_driven:
+            self._hass.bus.async_fire(
+                EVENT_ACTIVITY,
+                {
+                    "type": kind,
+                    "room": memory.room_name,
+                    ATTR_ENTITY_ID: memory.entity_id,
+                    "until": dt_util.utc_from_timestamp(until).isoformat() if until else None,
+                },
+            )

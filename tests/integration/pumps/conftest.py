@@ -1,0 +1,129 @@
+from datetime import timedelta
+import json
+
+from homeassistant.helpers import issue_registry as ir
+import pytest
+from pytest_homeassistant_custom_component.common import MockConfigEntry, async_capture_events
+
+from custom_components.heat_horizon.config import HouseConfig, HouseMode, RoomConfig
+from custom_components.heat_horizon.const import DOMAIN
+from custom_components.heat_horizon.engine.decision import Activity, Reason, RoomDecision
+from custom_components.heat_horizon.engine.plain import from_plain, to_plain
+from custom_components.heat_horizon.engine.situation import Setting
+from custom_components.heat_horizon.pumps.gate import GateMemory, PumpGate
+from tests.integration.fakes.climate import FakePump, async_add_pumps
+from tests.integration.fakes.clock import async_finish, async_pass
+from tests.integration.fakes.sensibo import SensiboCloud
+
+COMFORTABLE = Setting(True, 22.0)
+OFF = Setting(False, 21.0)
+
+
+def heat(setpoint_c, fan=None):
+    return Setting(True, setpoint_c, fan)
+
+
+class Home:
+    """A gate and its surroundings. Each room's key and name is its pump's name."""
+
+    def __init__(self, hass, freezer):
+        self.hass = hass
+        self.freezer = freezer
+        self.entry = MockConfigEntry(domain=DOMAIN)
+        self.memory = GateMemory(HouseMode.CONTROL)
+        self.rooms = ()
+        self.override_duration = timedelta(hours=3)
+        self.saved = None
+        self.nudges = []
+        self.events = async_capture_events(hass, "heat_horizon_activity")
+        self.stop = lambda: None
+
+    @property
+    def activity(self):
+        return [event.data["type"] for event in self.events]
+
+    @property
+    def repairs(self):
+        issues = ir.async_get(self.hass).issues
+        return {issue.translation_key for (domain, _), issue in issues.items() if domain == DOMAIN}
+
+    def build(self):
+        config = HouseConfig(
+            self.rooms, "weather.home", {}, override_duration=self.override_duration
+        )
+        self.gate = PumpGate(
+            self.hass, self.entry, config, self.memory, self._save, lambda *n: self.nudges.append(n)
+        )
+
+    def start(self, *pumps, **room_fields):
+        if pumps:
+            self.rooms = tuple(
+                RoomConfig(pump.name, pump.name, pump.entity_id, **room_fields) for pump in pumps
+            )
+        self.build()
+        self.stop = self.gate.async_start()
+
+    def shut_down(self):
+        """Keep only what the gate asked to have saved."""
+        self.stop()
+        self.memory = from_plain(GateMemory, json.loads(self.saved))
+
+    async def add(self, name="Den", **fields):
+        pump = FakePump(name, **fields)
+        await async_add_pumps(self.hass, pump)
+        self.start(pump)
+        return pump
+
+    def submit(self, pump, setting, resend=False):
+        decision = RoomDecision(setting, resend, COMFORTABLE, Reason(Activity.HOLDING))
+        self.gate.async_submit({pump.name: decision})
+
+    async def drive(self, pump, setting, minutes=5, resend=False):
+        """Decide the same every five minutes, as the engine would."""
+        for step in range(minutes // 5):
+            self.submit(pump, setting, resend and step == 0)
+            await self.wait(300)
+
+    async def wait(self, seconds):
+        await async_pass(self.hass, self.freezer, seconds)
+
+    async def finish(self, coroutine):
+        await async_finish(self.hass, self.freezer, coroutine)
+
+    def view(self, pump):
+        return self.gate.view(pump.name)
+
+    def hold(self, pump):
+        hold = self.view(pump).hold
+        return hold and hold.kind
+
+    def _save(self):
+        self.saved = json.dumps(to_plain(self.memory))
+
+
+@pytest.fixture(autouse=True)
+def nordic_home():
+    """The gate needs no recorder, and starts much faster without."""
+
+
+@pytest.fixture
+async def home(hass, freezer):
+    home = Home(hass, freezer)
+    yield home
+    home.stop()
+
+
+@pytest.fixture
+async def cloud(hass, aioclient_mock):
+    return SensiboCloud(hass, aioclient_mock)
+
+
+@pytest.fixture
+def add_sensibo(home, cloud):
+    async def add(**fields):
+        device = cloud.add("Living room", **fields)
+        await cloud.async_set_up()
+        home.start(device)
+        return device
+
+    return add
