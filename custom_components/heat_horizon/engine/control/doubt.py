@@ -1,0 +1,82 @@
+"""Notices a pump that is not doing what it was told, as after a lost infrared command."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..decision import Activity
+from ..units import DAY_S, HOUR_S
+from .context import Context
+from .memory import Doubt, RoomMemory
+from .thermostat import target_c
+
+MAX_RESENDS = 3
+_CONFIRM_S = 900  # longer than a defrost or a quick airing
+_RESEND_S = 1800
+_CLEAR_S = HOUR_S
+_UNEXPLAINED_K = 7.0  # of heat; weather and people seldom surprise by half as much
+_DISTRUST_KEPT_S = 90 * DAY_S
+_METER_S = 900
+
+
+def review(context: Context, index: int, memory: RoomMemory) -> tuple[RoomMemory, bool]:
+    """Update the trust in one pump. Return the memory, and whether to resend its setting."""
+    now, doubt = context.situation.now, memory.doubt
+    if not _is_contradicted(context, index):
+        if doubt is not None and now - doubt.seen_at >= (_CLEAR_S if doubt.resends else 0):
+            memory = replace(memory, doubt=None)
+        return memory, False
+    doubt = replace(doubt or Doubt(now), seen_at=now)
+    if now - doubt.since < _CONFIRM_S:
+        return replace(memory, doubt=doubt), False
+    is_due = now - doubt.resent_at >= _RESEND_S and doubt.resends <= MAX_RESENDS
+    if is_due:
+        doubt = replace(doubt, resends=doubt.resends + 1, resent_at=now)
+    # It took a while to show.
+    start = doubt.since - _RESEND_S
+    earlier = tuple(span for span in memory.distrusted if now - _DISTRUST_KEPT_S < span[0] != start)
+    memory = replace(memory, doubt=doubt, distrusted=(*earlier, (start, now)))
+    return memory, is_due and doubt.resends <= MAX_RESENDS
+
+
+def is_unresponsive(memory: RoomMemory) -> bool:
+    """Tell whether the last resend has had its time, and has not helped."""
+    return memory.doubt is not None and memory.doubt.resends > MAX_RESENDS
+
+
+def _is_contradicted(context: Context, index: int) -> bool:
+    situation, estimate = context.situation, context.estimate
+    room, activity = situation.rooms[index], context.duties[index].activity
+    if (
+        not situation.in_control
+        or activity not in (None, Activity.HOLDING)
+        or context.sensor_faults[index] is not None
+        or room.setting is None
+    ):
+        return False
+    surprise_k, heat_k = float(estimate.surprise_k[:, index].sum()), float(estimate.heat_k[index])
+    # Until a unit is learned, its offset alone can explain much.
+    is_learned = context.model.room(room.key).is_learned
+    if abs(surprise_k) < _UNEXPLAINED_K * (1 if is_learned else 2):
+        return False
+    missing_kw = surprise_k * float(context.house.pumps.kw_per_k[index])
+    excess_kw = _meter_excess_kw(context)
+    above_k = room.temperature_c - target_c(room, situation.now)
+    if surprise_k > 0:
+        # Only a meter can tell a unit that runs on from a fire or the sun.
+        return bool(excess_kw > missing_kw / 2)
+    if np.isnan(excess_kw):
+        return above_k < 0 and -surprise_k > heat_k / 2 > 0
+    return excess_kw < missing_kw / 2
+
+
+def _meter_excess_kw(context: Context) -> float:
+    """Return how much more the pumps use than they should, or NaN if no meter tells."""
+    history = context.situation.history
+    recent_kwh = history.between(context.situation.now - _METER_S, context.situation.now).pump_kwh
+    if not (context.model.metered and len(recent_kwh)):
+        return np.nan
+    metered_kw = float(recent_kwh[-1]) * HOUR_S / history.step_s
+    return metered_kw - float(context.estimate.power_kw.sum())

@@ -1,0 +1,216 @@
+"""States the planner's problem: what heat, warmth, discomfort and peaks cost in each block."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..billing.clock import QUARTER_S
+from ..decision import Activity
+from ..situation import Situation
+from ..units import HOUR_S, Bools, Floats, Ints
+from .horizon import Horizon
+from .house import House
+from .observer import SURPRISE_H, Estimate
+from .other_load import OtherLoad
+from .parts import Parts
+from .peak import RunningHour, Stakes, planned_tolls, running_toll
+from .planner import Problem, Toll
+from .pump import AUTOMATIC_FAN, TOP_FAN
+from .rules import Duty
+from .thermostat import FROST_FLOOR_C, middle_fan
+
+_SPREAD_PER_ERROR = 0.55  # a logistic distribution's scale over its standard deviation
+_NO_SPREAD_K = 0.005
+_LASTING_SURPRISE_K = 4.0  # more than this is a fire or an airing, which soon ends
+_LEFTOVER_SHARE = 0.8  # of its cost, that heat stored at the horizon's end is worth
+_UNSTEERED_WEIGHT = 20.0  # keeps the plan from counting on a room that it does not steer
+_LOADS = np.linspace(0.05, 0.7, 8)
+_LIMIT_KH_PER_KWH = 100.0  # a power limit outweighs any discomfort short of frost
+_TRIFLE = 0.02  # of the usual price
+
+
+@dataclass(frozen=True)
+class Economics:
+    """The problem, and the figures behind it that settings and reasons also need."""
+
+    problem: Problem
+    price: Floats  # by the quarter
+    price_scale: float  # a usual price that is never zero
+    spread_k: Floats  # of each room's forecast error
+    holding_k: Floats  # the heat that would hold each room at its floor, by the block
+    fans: Floats  # (rooms, speeds), padded by repeating
+    resting_kw: float  # all pumps' use with no heat
+    is_limit: Bools  # which tolls are power limits; the others are the peak fee
+
+
+def economics_of(
+    situation: Situation,
+    house: House,
+    estimate: Estimate,
+    horizon: Horizon,
+    duties: list[Duty],
+    parts: Parts,
+) -> Economics:
+    """State the problem, with no tolls yet."""
+    pumps = house.pumps
+    price = horizon.price if parts.prices else np.full(len(horizon.time), horizon.price.mean())
+    price_scale = max(float(np.abs(price).mean()), situation.discomfort_price / 20, 1e-9)
+    block_price = horizon.mean(price)[:, None]
+    outdoor_c = horizon.mean(horizon.weather.outdoor_c)[:, None]
+    free_c = horizon.mean(house.balance.free_c(horizon.weather) + _surprise_k(estimate, horizon))
+
+    fans = _fans(situation, parts)
+    # Both ends of a block answer for all that lies within it.
+    ends, first = horizon.blocks[1:] - 1, horizon.blocks[:-1]
+    low_c = np.maximum(np.maximum.reduceat(horizon.low_c, first), _soon(horizon.low_c)[ends])
+    high_c = np.maximum(np.minimum.reduceat(horizon.high_c, first), low_c)
+    most_heat_k = pumps.full_heat_k(fans.max(1), outdoor_c)
+    discomfort = np.full(len(duties), max(situation.discomfort_price, 1e-6 * price_scale))
+    for index, (room, duty) in enumerate(zip(situation.rooms, duties, strict=True)):
+        if duty.activity is None:
+            continue
+        setting = duty.setting or room.setting
+        if duty.activity is Activity.LEFT_ALONE and (setting is None or not setting.on):
+            most_heat_k[:, index], low_c[:, index], discomfort[index] = 1e-3, FROST_FLOOR_C, 1e-6
+            continue
+        discomfort[index] *= _UNSTEERED_WEIGHT
+        if duty.activity is Activity.LEFT_ALONE:
+            low_c[:, index] = estimate.air_c[index]
+    holding_k = np.clip(low_c - free_c, 0, most_heat_k)
+
+    spread_k = _SPREAD_PER_ERROR * np.hypot(house.error_k, house.resolution_k / 5)
+    if not parts.margins:
+        spread_k = np.full(len(duties), _NO_SPREAD_K)
+    # Where the chance of discomfort, times its price, equals the price of one more kelvin.
+    odds = np.maximum(discomfort / (2 * price_scale * pumps.kw_per_k), 2)
+    margin_k = np.minimum(spread_k * np.log(np.minimum(odds, 200)), (high_c - low_c) / 2)
+
+    fan_kw, square_kw = _best_fan_curve(house, fans)
+    linear_kw = pumps.linear_kw(low_c - outdoor_c) + fan_kw
+    marginal_kw = (linear_kw + 2 * square_kw * holding_k).mean(0)
+    problem = Problem(
+        balance=house.balance,
+        hall_weights=house.hall_weights,
+        air_c=estimate.air_c,
+        stores_c=estimate.stores_c,
+        hours=horizon.block_hours,
+        free_c=free_c,
+        low_c=low_c,
+        high_c=high_c,
+        margin_k=np.maximum(margin_k, _NO_SPREAD_K),
+        most_heat_k=most_heat_k,
+        linear=block_price * linear_kw,
+        # At a price of zero or less the cost would not be convex, nor the plan unique.
+        square=np.maximum(block_price, price_scale / 20) * square_kw,
+        warmth=block_price * pumps.lift_kw * holding_k,
+        discomfort=discomfort,
+        leftover=_LEFTOVER_SHARE * float(price.mean()) * marginal_kw,
+        kw_per_k=linear_kw + square_kw * 1.3 * holding_k,
+    )
+    resting_kw = float(pumps.running_kw(fans.min(1)).sum())
+    return Economics(
+        problem, price, price_scale, spread_k, holding_k, fans, resting_kw, np.zeros(0, bool)
+    )
+
+
+def with_tolls(
+    economics: Economics,
+    situation: Situation,
+    horizon: Horizon,
+    stakes: Stakes | None,
+    other: OtherLoad | None,
+    hour: RunningHour | None,
+    parts: Parts,
+) -> Economics:
+    """Add the power limits and the peak fee."""
+    problem = economics.problem
+    limit_kw = np.fmin.reduceat(horizon.limit_kw, horizon.blocks[:-1])
+    limit_price = np.array([_LIMIT_KH_PER_KWH * situation.discomfort_price + economics.price_scale])
+    limits = [
+        Toll(np.array([block]), max(kw - economics.resting_kw, 0) * hours, 0.0, limit_price)
+        for block, (kw, hours) in enumerate(zip(limit_kw, problem.hours, strict=True))
+        if np.isfinite(kw)
+    ]
+    peaks: list[Toll] = []
+    if stakes is not None and situation.billing is not None:
+        peaks = _peak_tolls(economics, situation, horizon, stakes, other, hour, parts)
+    return replace(
+        economics,
+        problem=replace(problem, tolls=(*limits, *peaks)),
+        is_limit=np.arange(len(limits) + len(peaks)) < len(limits),
+    )
+
+
+def counted(situation: Situation, horizon: Horizon) -> Bools:
+    """Tell which blocks can set a peak of this billing period."""
+    start, billing = horizon.time[horizon.blocks[:-1]], situation.billing
+    if billing is None:
+        return np.zeros(len(start), bool)
+    return billing.fee.counts(start, situation.site.time_zone) & (start < billing.end)
+
+
+def _peak_tolls(
+    economics: Economics,
+    situation: Situation,
+    horizon: Horizon,
+    stakes: Stakes,
+    other: OtherLoad | None,
+    hour: RunningHour | None,
+    parts: Parts,
+) -> list[Toll]:
+    problem, trifle = economics.problem, _TRIFLE * economics.price_scale
+    clock_hour = horizon.wall_s[horizon.blocks[:-1]] // HOUR_S
+    counts = counted(situation, horizon)
+    hours: list[Ints] = np.split(np.arange(len(counts)), np.flatnonzero(np.diff(clock_hour)) + 1)
+    usual_kw = float((problem.kw_per_k * economics.holding_k).sum(1).mean())
+    most_kw = 0.8 * float((problem.kw_per_k * problem.most_heat_k).sum(1).mean())
+    tolls: list[Toll] = []
+    if hour is not None and parts.peak_guard and counts[0]:
+        resting = replace(hour, used_kwh=hour.used_kwh + economics.resting_kw * hour.hours_left)
+        toll = running_toll(stakes, resting, hours[0], most_kw, trifle)
+        tolls += [] if toll is None else [toll]
+    if other is not None and parts.peak_planning:
+        later = [blocks for blocks in hours[hour is not None :] if counts[blocks[0]]]
+        # A kWh not given is that many kelvin-hours of heat, of which the air feels its share.
+        felt_kh = 1 / (problem.kw_per_k.mean() * problem.balance.conductance.mean())
+        shed = (usual_kw if hour is not None else 0.0, situation.discomfort_price * felt_kh / 2)
+        tolls += planned_tolls(stakes, other, horizon, later, most_kw, shed, trifle)
+    return tolls
+
+
+def _soon(low_c: Floats) -> Floats:
+    """Return the floor a quarter later: the air must be there before the sensor can show it."""
+    return np.vstack([low_c[1:], low_c[-1:]])
+
+
+def _surprise_k(estimate: Estimate, horizon: Horizon) -> Floats:
+    """Return how the heat that the model does not explain is expected to fade."""
+    lead_h = (horizon.time + QUARTER_S / 2 - horizon.now).clip(0)[:, None] / HOUR_S
+    lasting_k = np.clip(estimate.surprise_k, -_LASTING_SURPRISE_K, _LASTING_SURPRISE_K)
+    brief_k = (estimate.surprise_k - lasting_k).sum(0)
+    return np.asarray(np.exp(-lead_h / SURPRISE_H) @ lasting_k + np.exp(-2 * lead_h) * brief_k)
+
+
+def _fans(situation: Situation, parts: Parts) -> Floats:
+    speeds = [
+        room.pump.fans
+        if parts.fan and room.pump.fans
+        else (middle_fan(room.pump) or AUTOMATIC_FAN,)
+        for room in situation.rooms
+    ]
+    width = max(map(len, speeds))
+    return np.clip([np.resize(fans, width) for fans in speeds], 1.0, TOP_FAN)
+
+
+def _best_fan_curve(house: House, fans: Floats) -> tuple[Floats, Floats]:
+    """Fit a · q + b · q² to the kW that load and fan add, when each load has its best speed."""
+    pumps, speeds = house.pumps, fans.T[:, None]
+    heat_k = _LOADS[:, None] * pumps.capacity_k
+    kw = (pumps.square_kw(speeds) * heat_k**2 + pumps.running_kw(speeds)).min(0)
+    square, linear, _ = np.linalg.solve(_POWERS.T @ _POWERS, _POWERS.T @ kw)
+    return linear / pumps.capacity_k, np.maximum(square, 1e-6) / pumps.capacity_k**2
+
+
+_POWERS = np.vander(_LOADS, 3)

@@ -1,0 +1,174 @@
+"""The coming 38 hours on the planner's grid, with estimates where a source is silent."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..billing.clock import QUARTER_S, LocalTimes
+from ..periods import Periods
+from ..situation import Situation, WeatherForecast
+from ..sun import irradiance_w_m2
+from ..thermal.balance import Weather
+from ..units import DAY_S, HOUR_S, Bools, Floats, Ints
+from .record import USUAL_OUTDOOR_C
+
+# After the first hour or two in quarters, blocks lengthen: (quarters in each, how many).
+_LATER_BLOCKS = ((2, 6), (4, 18), (8, 8))
+_FORECAST_BIAS_H = 6.0  # how long the forecast's present error lasts
+_PRICE_DAY_WEIGHTS = np.array([5, 2, 1, 1, 1, 1, 2])  # yesterday says most, then the same weekday
+_SHORTEST_S = 60
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """Quarter-hours, of which the first is under way, and the blocks that they form."""
+
+    now: int
+    time: Ints
+    wall_s: Ints
+    blocks: Ints  # the quarter that each block begins with, and then the number of quarters
+    weather: Weather
+    cloud_pct: Floats
+    price: Floats
+    price_estimated: Bools
+    low_c: Floats  # at the end of each quarter
+    high_c: Floats
+    limit_kw: Floats  # NaN where there is none
+
+    @cached_property
+    def hours(self) -> Floats:
+        """How much of each quarter is to come."""
+        return np.clip(self.time + QUARTER_S - self.now, _SHORTEST_S, QUARTER_S) / HOUR_S
+
+    @cached_property
+    def block_hours(self) -> Floats:
+        """The same for each block."""
+        return np.add.reduceat(self.hours, self.blocks[:-1])
+
+    @cached_property
+    def block_of(self) -> Ints:
+        """The block that each quarter is in."""
+        return np.repeat(np.arange(len(self.blocks) - 1), np.diff(self.blocks))
+
+    @property
+    def near_blocks(self) -> int:
+        """How many blocks are shorter than an hour. They span four to five hours."""
+        return int((np.diff(self.blocks) < 4).sum())
+
+    def mean(self, series: Floats) -> Floats:
+        """Average a series by the quarter over each block."""
+        sums = np.add.reduceat(series.T * self.hours, self.blocks[:-1], axis=-1)
+        return (sums / self.block_hours).T
+
+
+def look_ahead(
+    situation: Situation, outdoor_c: float, delayed: tuple[float, float] | None
+) -> Horizon:
+    """Lay the situation out from now. `outdoor_c` is the last measured, or NaN."""
+    now, site = situation.now, situation.site
+    start = now - now % QUARTER_S
+    wall_s = int(LocalTimes.of(np.array([start]), site.time_zone).wall_s[0])
+    quarters = 4 + -(wall_s // QUARTER_S) % 4
+    lengths = [1] * quarters + [length for length, count in _LATER_BLOCKS for _ in range(count)]
+    blocks = np.cumsum([0, *lengths])
+    time = start + QUARTER_S * np.arange(blocks[-1], dtype=np.int64)
+    middle = time + QUARTER_S / 2
+
+    forecast = situation.weather
+    cloud_pct = _interpolate(middle, forecast.time, forecast.cloud_pct)
+    weather = Weather.build(
+        site,
+        middle,
+        QUARTER_S,
+        _outdoor_c(forecast, now, middle, outdoor_c),
+        irradiance_w_m2(site, middle, cloud_pct),
+        delayed,
+    )
+    price, price_estimated = _prices(situation, np.maximum(time, now))
+    low_c, high_c = comfort_band(situation, time)
+    return Horizon(
+        now=now,
+        time=time,
+        wall_s=_wall_s(time, wall_s, site.time_zone),
+        blocks=blocks,
+        weather=weather,
+        cloud_pct=cloud_pct,
+        price=price,
+        price_estimated=price_estimated,
+        low_c=low_c,
+        high_c=high_c,
+        limit_kw=power_limit_kw(situation, time),
+    )
+
+
+def comfort_band(situation: Situation, time: Ints) -> tuple[Floats, Floats]:
+    """Return the band at the end of each quarter: the narrower of those on either side."""
+    around = (time + QUARTER_S)[:, None] + np.array([-1, 0])
+    low_c = np.array([held(room.low_c, around).max(1) for room in situation.rooms]).T
+    high_c = np.array([held(room.high_c, around).min(1) for room in situation.rooms]).T
+    return low_c, np.maximum(high_c, low_c)
+
+
+def power_limit_kw(situation: Situation, time: Ints) -> Floats:
+    """Return the lowest limit that touches what is left of each quarter."""
+    moments = np.maximum(time[:, None] + np.array([0, 300, 600, QUARTER_S - 1]), situation.now)
+    return np.asarray(np.fmin.reduce(situation.power_limits_kw.at(moments), axis=1))
+
+
+def forecast_covers(forecast: WeatherForecast, now: int, hours: float) -> bool:
+    """Tell whether there are outdoor temperatures for so many hours ahead."""
+    time = forecast.time[np.isfinite(forecast.outdoor_c)]
+    return bool(len(time) and time[-1] >= now + hours * HOUR_S)
+
+
+def held(periods: Periods, time: Ints) -> Floats:
+    """Return the values in force, letting each last until the next begins."""
+    return periods.value[np.maximum(np.searchsorted(periods.start, time, "right") - 1, 0)]
+
+
+def _wall_s(time: Ints, first_wall_s: int, time_zone: str) -> Ints:
+    steady = time - time[0] + first_wall_s
+    if LocalTimes.of(time[-1:], time_zone).wall_s[0] == steady[-1]:
+        return np.asarray(steady)
+    return LocalTimes.of(time, time_zone).wall_s
+
+
+def _interpolate(at: Floats, time: Ints, values: Floats) -> Floats:
+    known = np.isfinite(values)
+    if not known.any():
+        return np.full(len(at), np.nan)
+    return np.asarray(np.interp(at, time[known], values[known]))
+
+
+def _outdoor_c(forecast: WeatherForecast, now: int, time: Floats, measured_c: float) -> Floats:
+    """Correct the forecast by its present error. With none, the weather stays as it is."""
+    if not forecast_covers(forecast, now, 0):
+        return np.full(len(time), USUAL_OUTDOOR_C if np.isnan(measured_c) else measured_c)
+    forecast_c = _interpolate(np.append(time, now), forecast.time, forecast.outdoor_c)
+    bias_k = np.nan_to_num(measured_c - forecast_c[-1])
+    return np.asarray(forecast_c[:-1] + bias_k * np.exp((now - time) / HOUR_S / _FORECAST_BIAS_H))
+
+
+def _prices(situation: Situation, time: Ints) -> tuple[Floats, Bools]:
+    """Return the published prices, and elsewhere those of the same time on the last days."""
+    price = situation.prices.at(time)
+    unknown = ~np.isfinite(price)
+    if not unknown.any():
+        return price, unknown
+    history = situation.history
+    earlier = time[unknown, None] - DAY_S * np.arange(1, 8)
+    past = situation.prices.at(earlier)
+    if len(history):
+        rows = (earlier - history.start) // history.step_s
+        recorded = history.price[np.clip(rows, 0, len(history) - 1)]
+        past = np.where(np.isnan(past) & (rows >= 0) & (rows < len(history)), recorded, past)
+    weights = np.isfinite(past) * _PRICE_DAY_WEIGHTS
+    # With no price at all, any flat one will do that leaves comfort the greater concern.
+    known = np.append(price[~unknown], past[weights > 0])
+    usual = known.mean() if len(known) else situation.discomfort_price / 2
+    total = np.where(weights > 0, past * weights, 0).sum(1)
+    price[unknown] = np.where(weights.any(1), total / np.maximum(weights.sum(1), 1), usual)
+    return price, unknown

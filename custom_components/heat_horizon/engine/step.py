@@ -1,0 +1,174 @@
+"""The engine's front door: what is known now goes in, and settings, a plan and reasons come out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .billing.clock import QUARTER_S
+from .cleaning import sensor_faults
+from .control import peak
+from .control.context import Context, understand
+from .control.doubt import is_unresponsive, review
+from .control.horizon import forecast_covers
+from .control.memory import Memory, Planned
+from .control.parts import ALL_PARTS, Parts
+from .control.planner import PlanError
+from .control.replan import replan
+from .control.rules import duty_of, note_command
+from .control.thermostat import FROST_FLOOR_C, comfortable, holding, is_mild, target_c
+from .control.triggers import assess, checksums
+from .decision import Activity, Fault, PeakOutlook, Plan, Reason, RoomDecision
+from .learning import Models
+from .situation import Room, Setting, Situation
+from .units import DAY_S, HOUR_S
+
+__all__ = ["Decision", "Memory", "fall_back", "step"]
+
+_PLAN_KEPT_S = 2 * HOUR_S  # after a failure, before the thermostats take over
+_METER_SILENT_S = 4 * HOUR_S  # hourly statistics arrive hours late
+_METER_REMEMBERED_S = 7 * DAY_S
+_WEATHER_NEEDED_H = 6
+
+
+@dataclass(frozen=True)
+class Decision:
+    """What a step concludes, and the memory to give the next one."""
+
+    rooms: dict[str, RoomDecision]
+    plan: Plan | None
+    peak: PeakOutlook | None
+    faults: tuple[Fault, ...]
+    memory: Memory
+
+
+def step(
+    situation: Situation, models: Models, memory: Memory, parts: Parts = ALL_PARTS
+) -> Decision:
+    """Decide what each pump should do now. No argument is changed.
+
+    It plans anew each quarter-hour and whenever an input changes, and otherwise returns the
+    same plan.
+    """
+    if not situation.rooms:
+        return Decision({}, None, None, _source_faults(situation), Memory())
+    context = understand(situation, models.house, models.fitted_at, memory, parts)
+    (is_outdated, urgencies), planned = assess(context), memory.planned
+    if planned is None or is_outdated:
+        try:
+            made = replan(context, urgencies)
+        except PlanError:
+            return fall_back(situation, context.memory)
+        room_inputs, house_inputs = checksums(context, made.plan.time)
+        planned = Planned(
+            made.plan,
+            context.estimate.rooms,
+            tuple(made.settings),
+            tuple(made.reasons),
+            room_inputs,
+            house_inputs,
+            made.pumps_kw,
+        )
+    return _conclude(context, planned)
+
+
+def fall_back(situation: Situation, memory: Memory) -> Decision:
+    """Decide with no solver: follow the last good plan for a while, then hold the targets."""
+    now, planned, is_off_safe = situation.now, memory.planned, is_mild(situation)
+    if planned is not None and not 0 <= now - planned.plan.made_at < _PLAN_KEPT_S:
+        planned = None
+    faults = sensor_faults(situation.history, [room.temperature_c for room in situation.rooms])
+    decisions, remembered = {}, {}
+    for room, fault in zip(situation.rooms, faults, strict=True):
+        duty = duty_of(room, now, fault, is_off_safe)
+        setting, reason = duty.setting, Reason(duty.activity or Activity.FALLBACK)
+        if duty.activity is None:
+            setting = _as_planned(room, now, planned, duty.may_switch_off)
+        if duty.activity is None and setting is None:
+            setting = holding(room.pump, target_c(room, now))
+            reason = replace(reason, temperature_c=target_c(room, now))
+        room_faults = _room_faults(room, fault, duty.activity, unresponsive=False)
+        decisions[room.key] = RoomDecision(
+            setting, False, comfortable(room, now), reason, room_faults
+        )
+        wish = setting if situation.in_control else None
+        remembered[room.key] = note_command(memory.room(room.key), room, wish, now)
+    keys = tuple(room.key for room in situation.rooms)
+    return Decision(
+        decisions,
+        planned.plan if planned is not None and planned.rooms == keys else None,
+        None,
+        (*_source_faults(situation), Fault.PLAN_FAILED),
+        # The next step must plan, even within the same quarter-hour.
+        replace(memory, rooms=remembered, planned=planned and replace(planned, house_inputs=-1)),
+    )
+
+
+def _as_planned(
+    room: Room, now: int, planned: Planned | None, may_switch_off: bool
+) -> Setting | None:
+    """Return the old plan's setting for now, if it still suits the room."""
+    if planned is None or room.key not in planned.rooms:
+        return None
+    plan, index = planned.plan, planned.rooms.index(room.key)
+    row = (now - int(plan.time[0])) // QUARTER_S
+    on, setpoint_c = bool(plan.on[row, index]), float(plan.setpoint_c[row, index])
+    fan = float(plan.fan[row, index])
+    is_cold = room.temperature_c < target_c(room, now) - 0.5
+    if is_cold or setpoint_c not in room.pump.setpoints_c or not (on or may_switch_off):
+        return None
+    return Setting(on, setpoint_c, fan if fan in room.pump.fans else None)
+
+
+def _conclude(context: Context, planned: Planned) -> Decision:
+    situation, now = context.situation, context.situation.now
+    decisions, remembered = {}, {}
+    for index, (room, duty) in enumerate(zip(situation.rooms, context.duties, strict=True)):
+        setting = planned.settings[index] if duty.activity is None else duty.setting
+        wish = setting if situation.in_control else None
+        memory, resend = review(context, index, context.memory.room(room.key))
+        remembered[room.key] = note_command(memory, room, wish, now)
+        faults = _room_faults(
+            room, context.sensor_faults[index], duty.activity, is_unresponsive(memory)
+        )
+        decisions[room.key] = RoomDecision(
+            setting, resend, comfortable(room, now), planned.reasons[index], faults
+        )
+    outlook = None
+    if context.memory.stakes is not None and situation.billing is not None:
+        outlook = peak.outlook(
+            context.memory.stakes,
+            situation.billing.fee,
+            context.hour,
+            float(planned.plan.allowance_kw[0]),
+            any(reason.activity is Activity.GUARDING_PEAK for reason in planned.reasons),
+        )
+    memory_after = replace(context.memory, rooms=remembered, planned=planned)
+    return Decision(decisions, planned.plan, outlook, _source_faults(situation), memory_after)
+
+
+def _room_faults(
+    room: Room, sensor_fault: Fault | None, activity: Activity | None, unresponsive: bool
+) -> tuple[Fault, ...]:
+    if sensor_fault is not None:
+        return (sensor_fault,)
+    if activity is Activity.LEFT_ALONE and room.temperature_c < FROST_FLOOR_C:
+        return (Fault.NEAR_FROST,)
+    return (Fault.PUMP_UNRESPONSIVE,) if unresponsive else ()
+
+
+def _source_faults(situation: Situation) -> tuple[Fault, ...]:
+    now, history = situation.now, situation.history
+    recent = max(_METER_SILENT_S // history.step_s, 1)
+    week = _METER_REMEMBERED_S // history.step_s
+    lost_meter = any(
+        np.isnan(kwh[-recent:]).all() and np.isfinite(kwh[-week:]).any()
+        for kwh in (history.house_kwh, history.pump_kwh)
+    )
+    found = {
+        Fault.NO_WEATHER: not forecast_covers(situation.weather, now, _WEATHER_NEEDED_H),
+        Fault.NO_PRICES: not np.isfinite(situation.prices.at(now)),
+        Fault.NO_METER: lost_meter,
+    }
+    return tuple(fault for fault, is_found in found.items() if is_found)
