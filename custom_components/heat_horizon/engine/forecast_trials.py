@@ -1,0 +1,125 @@
+"""Fits the models day by day through a history, trying each fit on the days that follow it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .energy.expected import Expected, Terms, fit_expected
+from .history import History
+from .situation import Site
+from .thermal.blend import MEMBERS, Blend
+from .thermal.guided import PAST_H, Split, fit_multi_step, fit_one_step
+from .thermal.predictor import HORIZON_H
+from .thermal.signals import Signals, Windows
+from .thermal.structured import Structured
+from .thermal.structured_fit import fit_structured
+from .units import DAY_S, HOUR_S, Floats, Ints
+
+LEARNING_DAYS = 35
+SPACING_H = 3  # between forecasts, as in the chapter
+_MODEL_STEP_S = 900  # rooms move too slowly for finer steps to pay
+_TRIAL_STARTS_DAYS = (14, 11, 8, 6, 4, 2, 1)  # before the end
+_HALF_LIFE_DAYS = 14.0
+_TRIAL_HALF_LIFE_DAYS = 7.0
+_FIRST_ROUNDS, _LAST_ROUNDS = 4, 2
+
+
+def model_factor(step_s: int) -> int:
+    """Return how many of a history's steps make one of the models'."""
+    if step_s <= 0 or HOUR_S % step_s:
+        raise ValueError(f"The history's step of {step_s} s does not divide an hour.")
+    factors = range(1, max(_MODEL_STEP_S // step_s, 1) + 1)
+    return max(factor for factor in factors if not HOUR_S % (factor * step_s))
+
+
+def model_signals(history: History, site: Site) -> Signals:
+    """Put a cleaned history on the models' step, in phase with the clock."""
+    on_the_hour = -history.start % HOUR_S // history.step_s
+    return Signals.from_history(history, site).coarsened(model_factor(history.step_s), on_the_hour)
+
+
+def origins(signals: Signals, spacing_h: int) -> Ints:
+    """Return rows on the hour to forecast from, counted back from the end."""
+    rows = np.flatnonzero(signals.time[:-1] % HOUR_S < signals.step_s)[::-spacing_h][::-1]
+    return rows[signals.measured[rows].any(1)]
+
+
+def day_windows(signals: Signals, rows: Ints) -> Windows:
+    """Cut windows with a day of past and the horizon ahead."""
+    return signals.windows(rows, PAST_H * signals.per_hour + 1, HORIZON_H * signals.per_hour)
+
+
+def age_days(windows: Windows, now: int) -> Floats:
+    """Return how long ago each window's present was."""
+    days: Floats = (now - windows.signals.time[windows.past - 1]) / DAY_S
+    return days
+
+
+def _recency(windows: Windows, signals: Signals) -> Floats:
+    return 0.5 ** (age_days(windows, int(signals.time[-1])) / _HALF_LIFE_DAYS)
+
+
+def fit_thermal(signals: Signals, start: Structured, rounds: int) -> Blend:
+    """Fit the three SI predictors. All the weight is on the structured one until they are tried."""
+    sparse = day_windows(signals, origins(signals, SPACING_H))
+    structured = fit_structured(sparse, _recency(sparse, signals), start, rounds)
+    split = Split.of(structured, day_windows(signals, origins(signals, 1)))
+    weight = _recency(split.windows, signals)
+    only_structured = np.tile(np.eye(len(MEMBERS))[0], (len(signals.rooms), 1))
+    return Blend(
+        structured, fit_multi_step(split, weight), fit_one_step(split, weight), only_structured
+    )
+
+
+def fit_energy(signals: Signals, structured: Structured) -> Expected | None:
+    """Fit the expected use to the loads that the structured predictor forecasts."""
+    rows = origins(signals, SPACING_H)
+    if not len(rows) or np.isnan([signals.pump_kw, signals.house_kw]).all():
+        return None
+    windows = day_windows(signals, rows)
+    weight = _recency(windows, signals) * SPACING_H / HORIZON_H
+    return fit_expected(Terms.of(structured, windows), weight)
+
+
+@dataclass(frozen=True)
+class Trials:
+    """Forecasts of recent days, each by a fit that ended before it began."""
+
+    windows: Windows
+    weight: Floats  # of each window: recent ones count more, and overlapping ones share
+    members_c: Floats  # (leads, batch, rooms, members)
+    parts_kwh: (
+        Floats  # (hours, batch, 2): the pumps, then the rest; NaN before a meter's first hour
+    )
+    last: Blend  # fitted on all the history
+
+
+def run_trials(signals: Signals) -> Trials:
+    """Walk through the last two weeks. Each fit starts from the one before it."""
+    rows = origins(signals, SPACING_H)
+    windows = day_windows(signals, rows)
+    age = age_days(windows, int(signals.time[-1]))
+    tried = age <= _TRIAL_STARTS_DAYS[0]
+    windows, rows, age = windows.pick(tried), rows[tried], age[tried]
+    fold = np.searchsorted(-np.array(_TRIAL_STARTS_DAYS), -age, "right")
+
+    structured, has_learned = Structured.from_named([{}] * len(signals.rooms)), False
+    members_c = np.empty((*windows.truth_c.shape, len(MEMBERS)))
+    parts_kwh = np.full((HORIZON_H, len(rows), 2), np.nan)
+    for index in np.unique(fold):
+        chosen = fold == index
+        seen, unseen = signals.take(slice(rows[chosen][0] + 1)), windows.pick(chosen)
+        blend = fit_thermal(seen, structured, 1 if has_learned else _FIRST_ROUNDS)
+        structured, has_learned = blend.structured, bool(blend.structured.deviations.any())
+        members_c[:, chosen] = blend.members(unseen)
+        if expected := fit_energy(seen, structured):
+            parts_kwh[:, chosen] = expected.parts_kwh(Terms.of(structured, unseen))
+    return Trials(
+        windows,
+        0.5 ** (age / _TRIAL_HALF_LIFE_DAYS) * SPACING_H / HORIZON_H,
+        members_c,
+        parts_kwh,
+        fit_thermal(signals, structured, _LAST_ROUNDS if has_learned else _FIRST_ROUNDS),
+    )

@@ -1,0 +1,65 @@
+"""Fits the structured predictor to its own errors at every lead, shrunk towards the priors."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..units import Floats
+from .signals import Windows
+from .structured import PRIORS, Structured, predict_variants
+
+_NUDGE = 0.02  # in prior spreads, for derivatives: well above single precision's noise
+_DAMPINGS = (0.0, 3.0, 30.0, 500.0)
+_LEAST_SCALE_K = 0.05  # no room sensor is better
+_OUTLIER_SCALES = 3.0  # larger errors, such as a fireplace's, count only in proportion
+_LEAD_STRIDE = 2  # neighbouring leads say the same
+
+
+def fit_structured(windows: Windows, weight: Floats, start: Structured, rounds: int) -> Structured:
+    """Take Levenberg–Marquardt steps on Huber's loss plus the squared deviations from the priors.
+
+    A window with a `weight` of 1 counts as one independent observation.
+    """
+    truth_c = windows.truth_c[::_LEAD_STRIDE].swapaxes(1, 2)
+    weights = np.isfinite(truth_c) * weight / len(truth_c)
+    if not weights.any():
+        return start
+    deviations = start.deviations
+    for _ in range(rounds):
+        deviations = _improved(deviations, windows, np.nan_to_num(truth_c), weights)
+    return Structured(deviations)
+
+
+def _improved(deviations: Floats, windows: Windows, truth_c: Floats, weights: Floats) -> Floats:
+    """Take one step for each room. Truth and weights are (leads, rooms, batch)."""
+    rooms, identity = len(deviations), np.eye(len(PRIORS))
+    nudges = _NUDGE * np.vstack([np.zeros(len(PRIORS)), identity])
+    forecasts = predict_variants(deviations + nudges[:, None], windows)[::_LEAD_STRIDE]
+    error = truth_c - forecasts[:, 0]
+    scale = error_scale(error, weights)
+    limit = _OUTLIER_SCALES * scale
+    trust = weights * limit / np.maximum(np.abs(error), limit) / scale**2
+
+    slopes = (forecasts[:, 1:] - forecasts[:, :1]).transpose(2, 1, 0, 3) / _NUDGE
+    slopes = slopes.reshape(rooms, len(PRIORS), -1)
+    weighted = slopes * trust.swapaxes(0, 1).reshape(rooms, 1, -1).astype(np.float32)
+    curvature = weighted @ slopes.swapaxes(1, 2) + identity
+    descent = weighted @ error.swapaxes(0, 1).reshape(rooms, -1, 1).astype(np.float32)
+    descent = descent - deviations[..., None]
+    steps = [np.linalg.solve(curvature + damping * identity, descent) for damping in _DAMPINGS]
+    # Beyond two spreads the linearisation says nothing.
+    candidates = deviations + np.clip([np.zeros_like(descent), *steps], -2, 2)[..., 0]
+
+    miss = np.abs(truth_c[:, None] - predict_variants(candidates, windows)[::_LEAD_STRIDE])
+    inner = np.minimum(miss, limit)
+    loss = (weights[:, None] * inner * (2 * miss - inner) / scale**2).sum((0, 3))
+    best = np.nanargmin(loss + np.square(candidates).sum(-1), 0)
+    improved: Floats = candidates[best, np.arange(rooms)]
+    return improved
+
+
+def error_scale(error: Floats, weights: Floats) -> Floats:
+    """Estimate each room's standard deviation from its mean error, which outliers move less."""
+    mean = (weights * np.abs(error)).sum((0, 2)) / np.maximum(weights.sum((0, 2)), 1e-9)
+    scale: Floats = np.maximum(np.sqrt(np.pi / 2) * mean, _LEAST_SCALE_K)[:, None]
+    return scale
