@@ -1,1 +1,65 @@
-"""Heat Horizon."""
+"""Heat Horizon: learns a house and drives its heat pumps against prices and the peak fee."""
+
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import ConfigType
+
+from .config import HouseConfig
+from .const import DOMAIN
+from .coordinator import HeatHorizonConfigEntry, HeatHorizonCoordinator
+from .frontend import async_register_card
+from .issues import async_clear_issues, async_report_issues
+from .pumps.gate import PumpGate
+from .renames import async_follow_renames
+from .services import async_setup_services
+from .store import Stores
+from .websocket import async_announce_overview, async_setup_websocket
+
+CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+PLATFORMS = [Platform.BUTTON, Platform.CLIMATE, Platform.NUMBER, Platform.SELECT, Platform.SENSOR]
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    """Register the actions, the card and its feed."""
+    async_setup_services(hass)
+    async_setup_websocket(hass)
+    async_follow_renames(hass)
+    await async_register_card(hass)
+    return True
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: HeatHorizonConfigEntry) -> bool:
+    """Set up the house. Its first step waits for the sources, in the background."""
+    coordinator = entry.runtime_data = await HeatHorizonCoordinator.async_restore(hass, entry)
+    await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+
+    entry.async_on_unload(entry.add_update_listener(_async_entry_updated))
+    entry.async_on_unload(async_report_issues(coordinator))
+    entry.async_on_unload(async_announce_overview(coordinator))
+    coordinator.async_start()
+    if HouseConfig.from_entry(entry) != coordinator.config:  # changed before we listened
+        hass.config_entries.async_schedule_reload(entry.entry_id)
+    return True
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: HeatHorizonConfigEntry) -> bool:
+    """Stop and save. A reload leaves the pumps as they are; being disabled hands them back."""
+    await entry.runtime_data.async_stop(hand_back=entry.disabled_by is not None)
+    return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+
+
+async def async_remove_entry(hass: HomeAssistant, entry: HeatHorizonConfigEntry) -> None:
+    """Leave each pump at a comfortable setting, and delete what was stored."""
+    async_clear_issues(hass)
+    stores = Stores(hass)
+    if state := await stores.state.async_restore():
+        config = HouseConfig.from_entry(entry)
+        gate = PumpGate(hass, entry, config, state.gate, lambda: None, lambda *_: None)
+        await gate.async_hand_back(list(gate.memory.pumps))
+    await stores.async_remove()
+
+
+async def _async_entry_updated(hass: HomeAssistant, entry: HeatHorizonConfigEntry) -> None:
+    """Reload. The new gate hands back any pump that no longer belongs to a room."""
+    hass.config_entries.async_schedule_reload(entry.entry_id)

@@ -112,6 +112,27 @@ class HouseConfig:
         )
 
     @property
+    def entity_ids(self) -> set[str]:
+        """Every entity that is read."""
+        chosen = {
+            self.weather,
+            self.price_sensor,
+            self.house_meter,
+            self.pump_meter,
+            self.outdoor_sensor,
+            self.irradiance_sensor,
+        }
+        for room in self.rooms:
+            chosen |= {room.pump, room.temperature_sensor, room.window_sensor, room.schedule}
+        return {entity_id for entity_id in chosen if entity_id is not None}
+
+    @property
+    def cue_ids(self) -> set[str]:
+        """The entities whose change cannot wait for the next step."""
+        cues = (cue for room in self.rooms for cue in (room.window_sensor, room.schedule))
+        return {entity_id for entity_id in cues if entity_id is not None}
+
+    @property
     def has_meter(self) -> bool:
         """Whether energy and money can be reckoned at all."""
         return self.house_meter is not None or self.pump_meter is not None

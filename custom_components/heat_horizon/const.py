@@ -3,6 +3,8 @@
 from typing import Final
 
 DOMAIN: Final = "heat_horizon"
+NAME: Final = "Heat Horizon"
+EVENT_ACTIVITY: Final = f"{DOMAIN}_activity"
 SUBENTRY_ROOM: Final = "room"
 
 # The house, in the entry's data
@@ -31,3 +33,10 @@ CONF_AWAY_TEMPERATURE: Final = "away_temperature"
 CONF_DAY_START: Final = "day_start"
 CONF_NIGHT_START: Final = "night_start"
 CONF_PREHEAT: Final = "preheat"
+
+# Entities that are looked up by their unique id
+KEY_MODE: Final = "mode"
+KEY_OPTIMISER: Final = "optimiser"
+
+FEELING_TOO_COLD: Final = "too_cold"
+FEELING_TOO_WARM: Final = "too_warm"

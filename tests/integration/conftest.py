@@ -1,7 +1,12 @@
+import logging
+
 import pytest
 
 # Imported first, or the test plugin's own custom_components would shadow ours.
 import custom_components.heat_horizon  # noqa: F401
+
+# The plugin logs every SQL statement, which is slow and buries the failures.
+logging.getLogger("sqlalchemy.engine").setLevel(logging.WARNING)
 
 
 @pytest.fixture(autouse=True)

@@ -1,0 +1,56 @@
+blueprint:
+  name: "Heat Horizon: away when nobody is home"
+  description: >-
+    Sets the rooms to away once the house has been empty for a while, and back to their schedule
+    when someone comes home. Rooms that are on another preset are left as they are.
+  domain: automation
+  homeassistant:
+    min_version: 2026.10.0
+  input:
+    rooms:
+      name: Rooms
+      selector:
+        entity:
+          multiple: true
+          filter:
+            domain: climate
+            integration: heat_horizon
+    zone:
+      name: Home zone
+      default: zone.home
+      selector:
+        entity:
+          filter:
+            domain: zone
+    empty_for:
+      name: Empty for
+      description: A house cools and warms slowly, so a short errand saves nothing.
+      default:
+        hours: 2
+      selector:
+        duration:
+
+mode: queued
+variables:
+  rooms: !input rooms
+triggers:
+  - id: left
+    trigger: numeric_state
+    entity_id: !input zone
+    below: 1
+    for: !input empty_for
+  - id: returned
+    trigger: numeric_state
+    entity_id: !input zone
+    above: 0
+actions:
+  - variables:
+      was: "{{ 'none' if trigger.id == 'left' else 'away' }}"
+  - repeat:
+      for_each: "{{ rooms | select('is_state_attr', 'preset_mode', was) | list }}"
+      sequence:
+        - action: climate.set_preset_mode
+          target:
+            entity_id: "{{ repeat.item }}"
+          data:
+            preset_mode: "{{ 'away' if trigger.id == 'left' else 'none' }}"

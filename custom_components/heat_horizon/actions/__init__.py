@@ -1,0 +1,1 @@
+"""The handlers and schemas of the house's actions, by subject. services.py registers them."""

@@ -1,0 +1,141 @@
+"""The `forecast` action: what would happen under settings that the caller proposes."""
+
+from collections.abc import Mapping
+import math
+from typing import Any
+
+from homeassistant.components.climate.const import ATTR_FAN_MODE, ATTR_HVAC_MODE, HVACMode
+from homeassistant.const import ATTR_ENTITY_ID, ATTR_TEMPERATURE
+from homeassistant.core import ServiceCall, ServiceResponse
+from homeassistant.helpers import config_validation as cv
+import numpy as np
+import probatio
+
+from ..coordinator import HeatHorizonCoordinator
+from ..engine.decision import Plan
+from ..engine.fans import fan_level
+from ..engine.forecast import EnergyForecast, Method, Proposal
+from ..engine.outlook import forecast_proposal, unchanged_proposal
+from ..engine.units import HOUR_S
+from ..presentation.plan import describe_units, optimiser_id
+from ..presentation.rooms import forecast_columns
+from ..presentation.values import ENERGY_DIGITS, MONEY_DIGITS, iso_time, number, percent, rows
+from ..sources.climate import HIGHEST_SETPOINT_C, LOWEST_SETPOINT_C, to_celsius
+from .common import (
+    ATTR_END,
+    ATTR_START,
+    find_rooms,
+    get_house,
+    get_plan,
+    get_snapshot,
+    refusal,
+    to_epoch,
+)
+
+ATTR_HOURS = "hours"
+ATTR_METHOD = "method"
+ATTR_SETTINGS = "settings"
+ATTR_THRESHOLD = "threshold"
+QUANTILES = {"p05": 0.05, "p50": 0.5, "p90": 0.9, "p95": 0.95}
+
+SETTING_SCHEMA = probatio.Schema(
+    {
+        probatio.Required(ATTR_ENTITY_ID): cv.entity_ids,
+        probatio.Optional(ATTR_START): cv.datetime,
+        probatio.Optional(ATTR_END): cv.datetime,
+        # YAML reads a bare `off` as false.
+        probatio.Optional(ATTR_HVAC_MODE): probatio.In([HVACMode.HEAT, HVACMode.OFF, False]),
+        probatio.Optional(ATTR_TEMPERATURE): probatio.Coerce(float),
+        probatio.Optional(ATTR_FAN_MODE): cv.string,
+    }
+)
+FORECAST_SCHEMA = probatio.Schema(
+    {
+        probatio.Optional(ATTR_HOURS, default=12): probatio.All(
+            probatio.Coerce(int), probatio.Range(min=1, max=36)
+        ),
+        probatio.Optional(ATTR_SETTINGS, default=list): probatio.All(
+            cv.ensure_list, [SETTING_SCHEMA]
+        ),
+        probatio.Optional(ATTR_METHOD): probatio.Coerce(Method),
+        probatio.Optional(ATTR_THRESHOLD): cv.positive_float,
+    }
+)
+
+
+async def async_forecast(call: ServiceCall) -> ServiceResponse:
+    """Forecast temperatures, energy and cost. What is not proposed stays as it is set now."""
+    house = get_house(call)
+    snapshot, plan = get_snapshot(house), get_plan(house)
+    proposal = unchanged_proposal(snapshot.situation, plan, call.data[ATTR_HOURS] * HOUR_S)
+    for setting in call.data[ATTR_SETTINGS]:
+        _apply(house, proposal, setting)
+    try:
+        forecast = await call.hass.async_add_executor_job(
+            forecast_proposal,
+            snapshot.situation,
+            snapshot.models,
+            proposal,
+            call.data.get(ATTR_METHOD),
+        )
+    except ValueError as error:
+        raise refusal("cannot_forecast", cause=error) from error
+
+    unit, threshold = call.hass.config.units.temperature_unit, call.data.get(ATTR_THRESHOLD)
+    return describe_units(house) | {
+        "method": forecast.method.value,
+        "rooms": [
+            {
+                "name": room.name,
+                "entity_id": optimiser_id(house, room),
+                "forecast": rows(
+                    forecast_columns(
+                        forecast, snapshot.column(room.key), snapshot.room_c(room.key), unit
+                    )
+                ),
+            }
+            for room in house.config.rooms
+        ],
+        "pumps": forecast.pumps and _describe_energy(forecast.pumps, plan, threshold),
+        "house": forecast.house and _describe_energy(forecast.house, plan, threshold),
+    }
+
+
+def _apply(house: HeatHorizonCoordinator, proposal: Proposal, setting: Mapping[str, Any]) -> None:
+    start = to_epoch(setting[ATTR_START]) if ATTR_START in setting else -math.inf
+    end = to_epoch(setting[ATTR_END]) if ATTR_END in setting else math.inf
+    if end <= start:
+        raise refusal("end_before_start")
+    middles = proposal.start + proposal.step_s * (np.arange(len(proposal.on)) + 0.5)
+    if not (during := (middles >= start) & (middles < end)).any():
+        raise refusal("outside_forecast")
+    rooms = find_rooms(house, setting[ATTR_ENTITY_ID])
+    where = np.ix_(during, [get_snapshot(house).column(room.key) for room in rooms])
+
+    if ATTR_TEMPERATURE in setting:
+        setpoint_c = to_celsius(setting[ATTR_TEMPERATURE], house.hass.config.units.temperature_unit)
+        if not LOWEST_SETPOINT_C <= setpoint_c <= HIGHEST_SETPOINT_C:
+            raise refusal("implausible_setpoint", temperature=setting[ATTR_TEMPERATURE])
+        proposal.setpoint_c[where], proposal.on[where] = setpoint_c, 1
+    if ATTR_HVAC_MODE in setting:
+        proposal.on[where] = setting[ATTR_HVAC_MODE] == HVACMode.HEAT
+    if ATTR_FAN_MODE in setting:
+        if (level := fan_level(setting[ATTR_FAN_MODE])) is None:
+            raise refusal("unknown_fan", fan=setting[ATTR_FAN_MODE])
+        proposal.fan[where] = level
+
+
+def _describe_energy(energy: EnergyForecast, plan: Plan, threshold: float | None) -> dict[str, Any]:
+    amounts = {"energy": energy.kwh} | {name: energy.quantile(q) for name, q in QUANTILES.items()}
+    hours: dict[str, list[Any]] = {"start": [iso_time(hour) for hour in energy.hour]}
+    hours |= {name: [number(kwh, ENERGY_DIGITS) for kwh in kwhs] for name, kwhs in amounts.items()}
+    if threshold is not None:
+        hours["chance_above"] = [
+            percent(chance) for chance in energy.chance_above(threshold).tolist()
+        ]
+    kwh = energy.interval_kwh
+    return {
+        "energy": number(kwh.sum(), ENERGY_DIGITS),
+        "cost": number(kwh @ plan.price[: len(kwh)], MONEY_DIGITS),
+        "hours": rows(hours),
+    }

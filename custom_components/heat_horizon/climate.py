@@ -1,0 +1,158 @@
+"""Each room's optimiser. Its target is the lowest comfortable temperature, not a set point."""
+
+from dataclasses import replace
+from datetime import timedelta
+import math
+from typing import Any, override
+
+from homeassistant.components.climate import ClimateEntity, ClimateEntityDescription
+from homeassistant.components.climate.const import (
+    ATTR_HVAC_MODE,
+    PRESET_BOOST,
+    PRESET_NONE,
+    ClimateEntityFeature,
+    HVACMode,
+)
+from homeassistant.const import ATTR_TEMPERATURE, UnitOfTemperature
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .const import FEELING_TOO_COLD, KEY_OPTIMISER
+from .coordinator import HeatHorizonConfigEntry, current_time
+from .engine.comfort.band import HIGHEST_TARGET_C, LOWEST_TARGET_C
+from .engine.comfort.taste import Taste
+from .engine.comfort.wishes import Departure, Preset, Wishes
+from .engine.situation import RoomMode
+from .entity import RoomEntity
+from .presentation.rooms import HVAC_MODES, describe_preset
+from .presentation.values import iso_time
+
+PARALLEL_UPDATES = 0
+
+DEFAULT_BOOST = timedelta(hours=1)
+ROOM_MODES = {hvac_mode: room_mode for room_mode, hvac_mode in HVAC_MODES.items()}
+OPTIMISER = ClimateEntityDescription(key=KEY_OPTIMISER, translation_key=KEY_OPTIMISER, name=None)
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: HeatHorizonConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Add each room's optimiser."""
+    coordinator = entry.runtime_data
+    for room in coordinator.config.rooms:
+        async_add_entities([Optimiser(coordinator, room, OPTIMISER)], config_subentry_id=room.key)
+
+
+class Optimiser(RoomEntity, ClimateEntity):
+    """`auto` optimises, `heat` simply holds the target, and `off` leaves the pump alone."""
+
+    _attr_hvac_modes = [HVACMode.AUTO, HVACMode.HEAT, HVACMode.OFF]  # noqa: RUF012
+    _attr_preset_modes = [PRESET_NONE, *(preset.value for preset in Preset), PRESET_BOOST]  # noqa: RUF012
+    _attr_min_temp = LOWEST_TARGET_C
+    _attr_max_temp = HIGHEST_TARGET_C
+    _attr_target_temperature_step = 0.5
+    _attr_supported_features = (
+        ClimateEntityFeature.TARGET_TEMPERATURE
+        | ClimateEntityFeature.PRESET_MODE
+        | ClimateEntityFeature.TURN_OFF
+        | ClimateEntityFeature.TURN_ON
+    )
+
+    @property
+    def native_temperature_unit(self) -> str:
+        """The engine's unit."""
+        return UnitOfTemperature.CELSIUS
+
+    @property
+    def native_current_temperature(self) -> float | None:
+        """What the room's sensor reads."""
+        room_c = self.coordinator.inputs.keeper.temperature_c(self.room)
+        return None if math.isnan(room_c) else room_c
+
+    @property
+    def native_target_temperature(self) -> float:
+        """The lowest comfortable temperature now."""
+        return self.coordinator.comfort(self.room).target_c
+
+    # The names that Home Assistant 2026.10 reads.
+    temperature_unit = native_temperature_unit
+    current_temperature = native_current_temperature
+    target_temperature = native_target_temperature
+
+    @property
+    @override
+    def hvac_mode(self) -> HVACMode:
+        return HVAC_MODES[self._wishes.mode]
+
+    @property
+    @override
+    def preset_mode(self) -> str:
+        return describe_preset(self._wishes).name
+
+    @property
+    @override
+    def extra_state_attributes(self) -> dict[str, Any]:
+        hold = self.coordinator.gate.view(self.room.key).hold
+        return {
+            "preset_until": iso_time(describe_preset(self._wishes).until),
+            "hold": hold.kind.value if hold else None,
+            "hold_until": iso_time(hold.until if hold else None),
+        }
+
+    @override
+    async def async_set_temperature(self, **kwargs: Any) -> None:
+        comfort = self.coordinator.comfort(self.room)
+        if (hvac_mode := kwargs.get(ATTR_HVAC_MODE)) is not None:
+            self._valid_mode_or_raise("hvac", hvac_mode, self.hvac_modes)
+            comfort = replace(comfort, wishes=comfort.wishes.in_mode(ROOM_MODES[hvac_mode]))
+        by_person = self._context is not None and self._context.user_id is not None
+        await self._async_wish(comfort.with_target(kwargs[ATTR_TEMPERATURE], by_person=by_person))
+
+    @override
+    async def async_set_hvac_mode(self, hvac_mode: HVACMode) -> None:
+        await self._async_wish(self._wishes.in_mode(ROOM_MODES[hvac_mode]))
+
+    @override
+    async def async_turn_on(self) -> None:
+        if self._wishes.mode is RoomMode.LEAVE:
+            await self.async_set_hvac_mode(HVACMode.AUTO)
+
+    @override
+    async def async_set_preset_mode(self, preset_mode: str) -> None:
+        wishes = self._wishes
+        if preset_mode == PRESET_BOOST:
+            await self.async_boost()
+        elif preset_mode != PRESET_NONE:
+            await self._async_wish(wishes.departing(Departure(Preset(preset_mode))))
+        else:
+            # Ending a boost goes back to what it interrupted.
+            await self._async_wish(
+                wishes.departing(wishes.departure if wishes.boost_until else None)
+            )
+
+    async def async_boost(self, duration: timedelta = DEFAULT_BOOST) -> None:
+        """Make the room warmer for a while."""
+        until = current_time() + int(duration.total_seconds())
+        await self._async_wish(replace(self._wishes, boost_until=until, nudge=None))
+
+    async def async_feedback(self, feeling: str) -> None:
+        """Change the room at once, and teach this time of day."""
+        await self.coordinator.async_give_feedback(self.room, warmer=feeling == FEELING_TOO_COLD)
+
+    async def async_resume(self) -> None:
+        """Take the pump back from an override."""
+        self.coordinator.gate.async_resume(self.room.key)
+        await self.coordinator.async_refresh()
+
+    async def async_reset_comfort(self) -> None:
+        """Forget what feedback and overrides have taught."""
+        await self._async_wish(replace(self._wishes, taste=Taste(), nudge=None))
+
+    @property
+    def _wishes(self) -> Wishes:
+        return self.coordinator.comfort(self.room).wishes
+
+    async def _async_wish(self, wishes: Wishes) -> None:
+        await self.coordinator.async_set_wishes(self.room, wishes)

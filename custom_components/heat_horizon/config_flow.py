@@ -1,0 +1,161 @@
+"""Set-up in one pass: the house's entities, then its tariff."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, override
+
+from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
+    ConfigEntry,
+    ConfigFlowResult,
+    ConfigSubentryData,
+    ConfigSubentryFlow,
+)
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant, callback
+import probatio
+
+from . import const
+from .config import ROOM_DEFAULTS
+from .flows.options import HouseOptionsFlow
+from .flows.room import RoomFlow, entity_selector, pump_selector, room_name
+from .flows.tariff import TariffSteps
+from .sources import candidates, checks
+from .sources.climate import check_pump
+from .sources.prices import async_check_price_sensor, price_sensor_candidates
+
+CONF_PUMPS = "pumps"
+
+HOUSE_SCHEMA = probatio.Schema(
+    {
+        probatio.Optional(const.CONF_PRICE_SENSOR): entity_selector(Platform.SENSOR),
+        probatio.Required(const.CONF_WEATHER): entity_selector(Platform.WEATHER),
+        probatio.Optional(const.CONF_HOUSE_METER): entity_selector(Platform.SENSOR),
+        probatio.Optional(const.CONF_PUMP_METER): entity_selector(Platform.SENSOR),
+        probatio.Optional(const.CONF_OUTDOOR_SENSOR): entity_selector(
+            Platform.SENSOR, "temperature"
+        ),
+        probatio.Optional(const.CONF_IRRADIANCE_SENSOR): entity_selector(Platform.SENSOR),
+    }
+)
+CANDIDATES: Mapping[str, Callable[[HomeAssistant], list[str]]] = {
+    const.CONF_PRICE_SENSOR: price_sensor_candidates,
+    const.CONF_WEATHER: candidates.weather_candidates,
+    const.CONF_HOUSE_METER: candidates.house_meter_candidates,
+    const.CONF_PUMP_METER: candidates.pump_meter_candidates,
+    const.CONF_OUTDOOR_SENSOR: candidates.outdoor_sensor_candidates,
+    const.CONF_IRRADIANCE_SENSOR: candidates.irradiance_sensor_candidates,
+}
+CHECKS: Mapping[str, Callable[[HomeAssistant, str], str | None]] = {
+    const.CONF_WEATHER: checks.check_weather,
+    const.CONF_HOUSE_METER: checks.check_meter,
+    const.CONF_PUMP_METER: checks.check_meter,
+    const.CONF_OUTDOOR_SENSOR: checks.check_temperature_sensor,
+    const.CONF_IRRADIANCE_SENSOR: checks.check_irradiance_sensor,
+}
+
+
+class HeatHorizonConfigFlow(TariffSteps, domain=const.DOMAIN):
+    """Sets the house up, or changes its entities and tariff."""
+
+    VERSION = 1
+    MINOR_VERSION = 1
+
+    _house: dict[str, Any]
+    _pumps: list[str]
+
+    @staticmethod
+    @callback
+    @override
+    def async_get_options_flow(config_entry: ConfigEntry) -> HouseOptionsFlow:
+        return HouseOptionsFlow()
+
+    @classmethod
+    @callback
+    @override
+    def async_get_supported_subentry_types(
+        cls, config_entry: ConfigEntry
+    ) -> dict[str, type[ConfigSubentryFlow]]:
+        return {const.SUBENTRY_ROOM: RoomFlow}
+
+    @override
+    async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        errors: dict[str, str] = {}
+        pump = ""
+        if user_input is not None:
+            self._house = dict(user_input)
+            self._pumps = self._house.pop(CONF_PUMPS)
+            errors = await self._async_check_house({})
+            if problem := self._check_pumps():
+                errors[CONF_PUMPS], pump = problem
+            if not errors:
+                return await self.async_start_tariff(self._house.get(const.CONF_PRICE_SENSOR), None)
+
+        pumps = {probatio.Required(CONF_PUMPS): pump_selector(self.hass, multiple=True)}
+        schema = probatio.Schema(pumps).extend(HOUSE_SCHEMA.schema)
+        return self.async_show_form(
+            step_id="user",
+            data_schema=self.add_suggested_values_to_schema(schema, user_input or self._detect()),
+            errors=errors,
+            description_placeholders={"pump": pump},
+        )
+
+    async def async_step_reconfigure(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Replace entities or change the tariff. Rooms, history and models stay."""
+        before = self._get_reconfigure_entry().data
+        errors: dict[str, str] = {}
+        if user_input is not None:
+            self._house = user_input
+            if not (errors := await self._async_check_house(before)):
+                return await self.async_start_tariff(
+                    user_input.get(const.CONF_PRICE_SENSOR), before[const.CONF_TARIFF]
+                )
+        return self.async_show_form(
+            step_id="reconfigure",
+            data_schema=self.add_suggested_values_to_schema(HOUSE_SCHEMA, user_input or before),
+            errors=errors,
+        )
+
+    @override
+    async def async_tariff_done(self, tariff: dict[str, Any]) -> ConfigFlowResult:
+        data = self._house | {const.CONF_TARIFF: tariff}
+        if self.source == SOURCE_RECONFIGURE:
+            return self.async_update_and_abort(self._get_reconfigure_entry(), data=data)
+        rooms = [
+            ConfigSubentryData(
+                subentry_type=const.SUBENTRY_ROOM,
+                title=room_name(self.hass, pump),
+                data={const.CONF_PUMP: pump, **ROOM_DEFAULTS},
+                unique_id=None,
+            )
+            for pump in self._pumps
+        ]
+        return self.async_create_entry(title=const.NAME, data=data, subentries=rooms)
+
+    def _detect(self) -> dict[str, Any]:
+        found = {field: find(self.hass) for field, find in CANDIDATES.items()}
+        best: dict[str, Any] = {field: ids[0] for field, ids in found.items() if ids}
+        return best | {CONF_PUMPS: candidates.pump_candidates(self.hass)}
+
+    def _check_pumps(self) -> tuple[str, str] | None:
+        """Return the first error, and the pump that it is about."""
+        for pump in self._pumps:
+            if (
+                error := "pump_in_use"
+                if self._pumps.count(pump) > 1
+                else check_pump(self.hass, pump)
+            ):
+                return error, pump
+        return None if self._pumps else ("no_pumps", "")
+
+    async def _async_check_house(self, before: Mapping[str, Any]) -> dict[str, str]:
+        # An entity that is only away for the moment must not block other changes.
+        new = {field: value for field, value in self._house.items() if value != before.get(field)}
+        errors = {field: CHECKS[field](self.hass, new[field]) for field in new.keys() & CHECKS}
+        if sensor := new.get(const.CONF_PRICE_SENSOR):
+            errors[const.CONF_PRICE_SENSOR] = await async_check_price_sensor(self.hass, sensor)
+        pump_meter = self._house.get(const.CONF_PUMP_METER)
+        if pump_meter and pump_meter == self._house.get(const.CONF_HOUSE_METER):
+            errors[const.CONF_PUMP_METER] = "meter_used_twice"
+        return {field: error for field, error in errors.items() if error}

@@ -1,0 +1,274 @@
+"""Schedules the steps, and holds what they conclude."""
+
+import asyncio
+from collections.abc import Coroutine
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import replace
+from datetime import datetime
+import logging
+from typing import Any, Self, override
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import CALLBACK_TYPE, Event, EventStateChangedData, HomeAssistant, callback
+from homeassistant.helpers.debounce import Debouncer
+from homeassistant.helpers.event import async_track_state_change_event, async_track_utc_time_change
+from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
+from homeassistant.util import dt as dt_util
+
+from .config import HouseConfig, HouseMode, RoomConfig
+from .const import DOMAIN
+from .engine.comfort.band import Comfort
+from .engine.comfort.wishes import Wishes
+from .engine.learning import Models
+from .engine.situation import Situation
+from .engine.units import HOUR_S, STEP_S
+from .household import Household
+from .inputs import Inputs
+from .logbook import async_log_mode, async_log_peak_guard
+from .pumps.gate import Hold, PumpGate
+from .runner import EngineError, EngineRunner
+from .snapshot import Snapshot, Status
+from .startup import async_wait_for_sources
+from .store import StoredHistory, StoredState, Stores
+
+_LOGGER = logging.getLogger(__name__)
+
+type HeatHorizonConfigEntry = ConfigEntry[HeatHorizonCoordinator]
+
+# Writes are sparing, for SD cards. After a crash the recorder makes up for the history.
+SAVE_WISHES_WITHIN_S = 10
+SAVE_MEMORY_WITHIN_S = HOUR_S
+SAVE_HISTORY_WITHIN_S = 12 * HOUR_S
+# The first step waits this long for prices and for the first fit, then goes ahead without.
+FIRST_STEP_PATIENCE_S = 20
+STEP_COOLDOWN_S = 2
+
+
+def current_time() -> int:
+    """Return the engine's kind of time."""
+    return int(dt_util.utcnow().timestamp())
+
+
+class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
+    """Steps every five minutes, and when an input or a wish changes. Steps never overlap."""
+
+    config_entry: HeatHorizonConfigEntry
+
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        entry: HeatHorizonConfigEntry,
+        stores: Stores,
+        state: StoredState,
+        models: Models,
+        history: StoredHistory | None,
+    ) -> None:
+        super().__init__(
+            hass,
+            _LOGGER,
+            config_entry=entry,
+            name=DOMAIN,
+            request_refresh_debouncer=Debouncer(
+                hass, _LOGGER, cooldown=STEP_COOLDOWN_S, immediate=True
+            ),
+        )
+        self.config = HouseConfig.from_entry(entry)
+        self.household = state.household
+        self.inputs = Inputs(hass, self.config, history.history if history else None)
+        self.gate = PumpGate(
+            hass, entry, self.config, state.gate, self._async_gate_changed, self._async_overridden
+        )
+        self._runner = EngineRunner(hass, models, state.engine)
+        self._stores = stores
+        self._is_stepping = False
+        self._subscriptions: list[CALLBACK_TYPE] = []
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._holds: list[Hold | None] = [None] * len(self.config.rooms)
+        self._price_task: asyncio.Task[None] | None = None
+
+    @classmethod
+    async def async_restore(cls, hass: HomeAssistant, entry: HeatHorizonConfigEntry) -> Self:
+        """Build from what was stored."""
+        stores = Stores(hass)
+        state = await stores.state.async_restore() or StoredState()
+        models = await stores.models.async_restore() or Models()
+        return cls(hass, entry, stores, state, models, await stores.history.async_restore())
+
+    @property
+    def mode(self) -> HouseMode:
+        """Off, observe or control."""
+        return self.gate.memory.next_mode or self.gate.memory.mode
+
+    @property
+    def status(self) -> Status:
+        """The house's state in one word."""
+        if self.mode is HouseMode.OFF:
+            return Status.OFF
+        if self.data is None:
+            return Status.STARTING
+        if self.data.faults or not self.last_update_success:
+            return Status.DEGRADED
+        if not self.data.models.is_learned:
+            return Status.LEARNING
+        return Status.CONTROLLING if self.mode is HouseMode.CONTROL else Status.OBSERVING
+
+    def comfort(self, room: RoomConfig) -> Comfort:
+        """Return a room's schedule and wishes as they stand now."""
+        return self.inputs.comfort(room, self.household, current_time())
+
+    @callback
+    def async_start(self) -> None:
+        """Follow the pumps and the sources. The first step comes in the background."""
+        self._subscriptions += [self.gate.async_start(), self.inputs.keeper.async_start()]
+        self._async_background(self._async_begin(), "start")
+
+    async def async_stop(self, *, hand_back: bool) -> None:
+        """End the steps, and write everything."""
+        self._is_stepping = False
+        for task in self._tasks:
+            task.cancel()
+        if hand_back:
+            await self.gate.async_hand_back(list(self.gate.memory.pumps))
+        while self._subscriptions:
+            self._subscriptions.pop()()
+        self._async_keep_state(SAVE_WISHES_WITHIN_S)
+        await self._stores.async_flush()
+
+    async def async_set_mode(self, mode: HouseMode) -> None:
+        """Switch the house's mode. Handing the pumps back goes on in the background."""
+        if mode is not self.mode:
+            async_log_mode(self.hass, mode)
+            self._async_background(self.gate.async_set_mode(mode), "mode")
+            await self.async_refresh()
+
+    async def async_set_household(self, household: Household) -> None:
+        """Take in what the household asks, and answer it at once."""
+        if left := household.rooms_left() - self.household.rooms_left():
+            self._async_background(self.gate.async_hand_back(left), "hand back")
+        self.household = household
+        self._async_keep_state(SAVE_WISHES_WITHIN_S)
+        await self.async_refresh()
+
+    async def async_set_wishes(self, room: RoomConfig, wishes: Wishes) -> None:
+        """Take in what is asked of one room."""
+        await self.async_set_household(self.household.with_wishes({room.key: wishes}))
+
+    async def async_give_feedback(self, room: RoomConfig, *, warmer: bool) -> None:
+        """Answer "too cold" or "too warm"."""
+        room_c = self.inputs.keeper.temperature_c(room)
+        wishes = self.comfort(room).with_feedback(warmer=warmer, room_c=room_c)
+        await self.async_set_wishes(room, wishes)
+
+    async def async_refit(self, situation: Situation) -> None:
+        """Learn from the history, and plan on the result. Raise EngineError if that fails."""
+        await self._async_fit(situation)
+        await self.async_refresh()
+
+    async def _async_begin(self) -> None:
+        await async_wait_for_sources(self.hass, self.config.entity_ids)
+        await self.inputs.keeper.async_catch_up(current_time())
+        await asyncio.wait([self._async_check_prices()], timeout=FIRST_STEP_PATIENCE_S)
+        if self._runner.models.fitted_at is None:
+            fit = self._async_background(self._async_fit_quietly(await self._async_look()), "fit")
+            await asyncio.wait([fit], timeout=FIRST_STEP_PATIENCE_S)
+
+        self._is_stepping = True
+        every = f"/{STEP_S // 60}"
+        self._subscriptions += [
+            async_track_utc_time_change(self.hass, self._async_tick, minute=every, second=0),
+            async_track_state_change_event(self.hass, self.config.cue_ids, self._async_cued),
+        ]
+        await self.async_refresh()
+        await self.inputs.async_backfill(self.household, current_time())
+
+    @override
+    async def _async_update_data(self) -> Snapshot | None:
+        if not self._is_stepping:
+            return self.data
+        situation = await self._async_look()
+        if self.mode is HouseMode.OFF:
+            snapshot = Snapshot(situation, self._runner.models, self._runner.memory)
+        else:
+            snapshot = await self._runner.async_step(situation, self.data)
+        if self._is_stepping:
+            self._async_act(snapshot)
+        return replace(snapshot, price=self.inputs.price_parts(situation.now))
+
+    async def _async_look(self) -> Situation:
+        now = current_time()
+        self.household = self.household.current(now, [room.key for room in self.config.rooms])
+        return await self.inputs.async_situation(
+            now, self.household, self.gate.view, in_control=self.mode is HouseMode.CONTROL
+        )
+
+    @callback
+    def _async_act(self, snapshot: Snapshot) -> None:
+        situation = snapshot.situation
+        if decision := snapshot.decision:
+            # A room may have been handed back while the step ran.
+            left = self.household.rooms_left()
+            self.gate.async_submit({k: room for k, room in decision.rooms.items() if k not in left})
+            async_log_peak_guard(self.hass, self.data, snapshot)
+            if self._runner.should_fit(situation):
+                self._async_background(self._async_fit_quietly(situation), "fit")
+        self._async_keep_state(SAVE_MEMORY_WITHIN_S)
+        names = {room.key: room.name for room in self.config.rooms}
+        history = StoredHistory(situation.history, names, situation.site)
+        self._stores.history.async_keep(history, SAVE_HISTORY_WITHIN_S)
+
+    async def _async_fit(self, situation: Situation) -> None:
+        await self._runner.async_fit(situation)
+        self._stores.models.async_keep(self._runner.models, SAVE_WISHES_WITHIN_S)
+
+    async def _async_fit_quietly(self, situation: Situation) -> None:
+        with suppress(EngineError):  # logged by the runner, which tries again later
+            await self.async_refit(situation)
+
+    @callback
+    def _async_check_prices(self) -> asyncio.Task[None]:
+        """Ask beside the steps, since a failing price source takes many seconds to say so."""
+
+        async def _async_fetch() -> None:
+            if await self.inputs.prices.async_refresh(current_time()):
+                await self.async_request_refresh()
+
+        if self._price_task is None or self._price_task.done():
+            self._price_task = self._async_background(_async_fetch(), "prices")
+        return self._price_task
+
+    @callback
+    def _async_tick(self, _: datetime) -> None:
+        self._async_check_prices()
+        self._async_background(self.async_refresh(), "step")
+
+    @callback
+    def _async_cued(self, _: Event[EventStateChangedData]) -> None:
+        self._async_background(self.async_request_refresh(), "step")
+
+    @callback
+    def _async_gate_changed(self) -> None:
+        self._async_keep_state(SAVE_WISHES_WITHIN_S)
+        holds = [self.gate.view(room.key).hold for room in self.config.rooms]
+        if holds != self._holds:
+            self._holds = holds
+            self._async_background(self.async_request_refresh(), "step")
+
+    @callback
+    def _async_overridden(self, room_key: str, change_k: float) -> None:
+        room = next(room for room in self.config.rooms if room.key == room_key)
+        wishes = self.comfort(room).with_override(change_k)
+        self.household = self.household.with_wishes({room_key: wishes})
+        self._async_keep_state(SAVE_WISHES_WITHIN_S)
+
+    @callback
+    def _async_keep_state(self, within_s: float) -> None:
+        state = StoredState(self.household, deepcopy(self.gate.memory), self._runner.memory)
+        self._stores.state.async_keep(state, within_s)
+
+    @callback
+    def _async_background(self, work: Coroutine[Any, Any, None], name: str) -> asyncio.Task[None]:
+        task = self.config_entry.async_create_background_task(self.hass, work, f"{DOMAIN} {name}")
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+        return task

@@ -1,0 +1,142 @@
+"""Gathers the sources into the situation that the engine steps on."""
+
+from collections.abc import Callable
+
+from homeassistant.core import HomeAssistant
+import numpy as np
+
+from .config import HouseConfig, RoomConfig
+from .engine.billing.clock import billing_month
+from .engine.billing.tariff import PriceParts
+from .engine.comfort.band import Comfort
+from .engine.comfort.priority import discomfort_price
+from .engine.comfort.schedule import daily_periods
+from .engine.history import History
+from .engine.periods import Periods
+from .engine.situation import BillingPeriod, Room, RoomMode, Site, Situation
+from .engine.units import DAY_S, HOUR_S, Floats
+from .household import Household
+from .pumps.gate import PumpView
+from .sources.keeper import HistoryKeeper
+from .sources.prices import PriceFeed
+from .sources.schedule import async_read_schedule, plain_schedule, seconds_of_day
+from .sources.weather import WeatherFeed
+
+LOOKAHEAD_S = 50 * HOUR_S  # the engine looks 48 hours ahead
+USUAL_PRICE_DAYS = 30
+RECORDER_DAYS = 10
+
+
+class Inputs:
+    """Every source of the house."""
+
+    def __init__(self, hass: HomeAssistant, config: HouseConfig, stored: History | None) -> None:
+        self.keeper = HistoryKeeper(hass, config, stored)
+        self.prices = PriceFeed(hass, config)
+        self._weather = WeatherFeed(hass, config)
+        self._hass, self._config = hass, config
+        self._schedules = {room.key: plain_schedule(room) for room in config.rooms}
+        self._month_kwh = 0.0
+
+    @property
+    def site(self) -> Site:
+        """Where Home Assistant says that the house is."""
+        config = self._hass.config
+        return Site(config.time_zone, config.latitude, config.longitude)
+
+    def comfort(self, room: RoomConfig, household: Household, now: int) -> Comfort:
+        """Return a room's schedule and wishes as they stand."""
+        wishes = household.wishes(room.key).current(now)
+        return Comfort(self._schedules[room.key], wishes, now, self._hass.config.time_zone)
+
+    def price_parts(self, now: int) -> PriceParts | None:
+        """Return what a kilowatt-hour costs, if its price is known."""
+        return self.prices.parts(now, self._month_kwh)
+
+    async def async_read_schedules(self) -> None:
+        """Read the schedule helpers again."""
+        for room in self._config.rooms:
+            self._schedules[room.key] = await async_read_schedule(self._hass, room)
+
+    async def async_backfill(self, household: Household, now: int) -> None:
+        """Give the history that came from the recorder its prices and targets."""
+        history = self.keeper.history
+        if len(untargeted := history.time[np.isnan(history.target_c).any(axis=1)]):
+            for room in self._config.rooms:
+                comfort = self.comfort(room, household, now)
+                band = await self._hass.async_add_executor_job(comfort.band, untargeted[0], now)
+                self.keeper.annotate(
+                    Periods.from_rows(), Periods.from_rows(), {room.key: band.low_c}
+                )
+        # Older gaps have been asked for before.
+        recent = history.between(now - RECORDER_DAYS * DAY_S, now)
+        if len(unpriced := recent.time[np.isnan(recent.market_price)]):
+            market = await self.prices.async_past(int(unpriced[0]), now)
+            all_in = await self._hass.async_add_executor_job(self.prices.tariff.all_in, market)
+            self.keeper.annotate(market, all_in, {})
+
+    async def async_situation(
+        self, now: int, household: Household, pump: Callable[[str], PumpView], *, in_control: bool
+    ) -> Situation:
+        """Bring the history up to now, and say how things stand."""
+        await self.keeper.async_advance(now)
+        await self.async_read_schedules()
+        weather = await self._weather.async_forecast(now)
+        billing = await self._async_billing(now, household)
+
+        rooms = tuple(
+            self._room(room, self.comfort(room, household, now), pump(room.key))
+            for room in self._config.rooms
+        )
+        prices = self.prices.all_in(self._month_kwh)
+        self.keeper.annotate(self.prices.market, prices, {room.key: room.low_c for room in rooms})
+        return Situation(
+            now=now,
+            site=self.site,
+            rooms=rooms,
+            history=self.keeper.history,
+            weather=weather,
+            prices=prices,
+            discomfort_price=discomfort_price(
+                household.comfort_priority, self._usual_prices(now, prices)
+            ),
+            billing=billing,
+            power_limits_kw=household.power_limits_kw,
+            quiet=self._quiet(now),
+            in_control=in_control,
+        )
+
+    def _room(self, room: RoomConfig, comfort: Comfort, pump: PumpView) -> Room:
+        band = comfort.band(comfort.now, comfort.now + LOOKAHEAD_S)
+        return Room(
+            key=room.key,
+            temperature_c=self.keeper.temperature_c(room),
+            low_c=band.low_c,
+            high_c=band.high_c,
+            pump=pump.range,
+            setting=pump.setting,
+            mode=RoomMode.LEAVE if pump.hold else comfort.wishes.mode,
+            window_open=self.keeper.is_window_open(room),
+        )
+
+    async def _async_billing(self, now: int, household: Household) -> BillingPeriod | None:
+        if self._config.house_meter is None:
+            return None
+        start, end = billing_month(now, self._hass.config.time_zone)
+        hourly_kwh = household.corrected(await self.keeper.async_hourly_kwh(start))
+        hourly_kwh = hourly_kwh.between(start, end)
+        self._month_kwh = float(np.nansum(hourly_kwh.value))
+        fee = self.prices.tariff.peak_fee_at(now)
+        return None if fee is None else BillingPeriod(start, end, fee, hourly_kwh)
+
+    def _usual_prices(self, now: int, published: Periods) -> Floats:
+        # Whole days only, so that the price of discomfort does not change at every step.
+        midnight = now - now % DAY_S
+        past = self.keeper.history.between(midnight - USUAL_PRICE_DAYS * DAY_S, midnight).price
+        return past if np.isfinite(past).any() else published.value
+
+    def _quiet(self, now: int) -> Periods:
+        if self._config.quiet_hours is None:
+            return Periods.from_rows()
+        start_s, end_s = map(seconds_of_day, self._config.quiet_hours)
+        return daily_periods(start_s, end_s, now, now + LOOKAHEAD_S, self._hass.config.time_zone)

@@ -1,0 +1,102 @@
+"""Repairs for what the household must know of. Each goes away with its cause."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import issue_registry as ir
+
+from .const import DOMAIN
+from .coordinator import HeatHorizonCoordinator
+from .engine.decision import Fault
+from .engine.units import HOUR_S
+from .snapshot import Snapshot
+
+# Services on the internet come back by themselves, and the plan copes meanwhile.
+HOUSE_FAULT_PATIENCE_S = 3 * HOUR_S
+URGENT = frozenset({Fault.NEAR_FROST, Fault.PUMP_UNRESPONSIVE})
+
+
+class Problem(NamedTuple):
+    """One repair. A room's name goes only into titles, which are not read as Markdown."""
+
+    key: str
+    subject: str = ""
+    room: str = ""
+    entity_id: str = ""
+    patience_s: int = 0
+
+    @property
+    def issue_id(self) -> str:
+        """The same for the same trouble."""
+        return f"{self.key}_{self.subject}" if self.subject else self.key
+
+
+@callback
+def async_report_issues(coordinator: HeatHorizonCoordinator) -> CALLBACK_TYPE:
+    """Keep the repairs in step with the faults, until the function returned is called."""
+    hass = coordinator.hass
+    first_seen: dict[Problem, int] = {}
+
+    @callback
+    def _async_forget(problems: set[Problem]) -> None:
+        for problem in problems:
+            del first_seen[problem]
+            ir.async_delete_issue(hass, DOMAIN, problem.issue_id)
+
+    @callback
+    def _async_update() -> None:
+        if (snapshot := coordinator.data) is None:
+            return
+        now, problems = snapshot.situation.now, set(_problems(coordinator, snapshot))
+        _async_forget(first_seen.keys() - problems)
+        for problem in problems:
+            if now - first_seen.setdefault(problem, now) >= problem.patience_s:
+                _async_raise(hass, problem)
+
+    @callback
+    def _async_end() -> None:
+        unsubscribe()
+        _async_forget(set(first_seen))
+
+    unsubscribe = coordinator.async_add_listener(_async_update)
+    return _async_end
+
+
+@callback
+def async_clear_issues(hass: HomeAssistant) -> None:
+    """Delete every repair of ours."""
+    for domain, issue_id in list(ir.async_get(hass).issues):
+        if domain == DOMAIN:
+            ir.async_delete_issue(hass, DOMAIN, issue_id)
+
+
+def _problems(coordinator: HeatHorizonCoordinator, snapshot: Snapshot) -> Iterator[Problem]:
+    hass, config = coordinator.hass, coordinator.config
+    for entity_id in config.entity_ids:
+        if not hass.states.get(entity_id) and not er.async_get(hass).async_is_registered(entity_id):
+            yield Problem("entity_removed", entity_id, entity_id=entity_id)
+    if coordinator.inputs.prices.is_tariff_outdated(snapshot.situation.now):
+        yield Problem("tariff_outdated")
+    if snapshot.decision is None:
+        return
+    for fault in snapshot.decision.faults:
+        yield Problem(fault.value, patience_s=HOUSE_FAULT_PATIENCE_S)
+    for room in config.rooms:
+        for fault in snapshot.decision.rooms[room.key].faults:
+            entity_id = room.pump if fault in URGENT else room.temperature_sensor or room.pump
+            yield Problem(fault.value, room.key, room.name, entity_id)
+
+
+@callback
+def _async_raise(hass: HomeAssistant, problem: Problem) -> None:
+    ir.async_create_issue(
+        hass,
+        DOMAIN,
+        problem.issue_id,
+        is_fixable=False,
+        severity=ir.IssueSeverity.ERROR if problem.key in URGENT else ir.IssueSeverity.WARNING,
+        translation_key=problem.key,
+        translation_placeholders={"room": problem.room, "entity_id": problem.entity_id},
+    )

@@ -1,0 +1,48 @@
+"""Mode changes, overrides and peak guarding, in the logbook."""
+
+from collections.abc import Callable
+from typing import Any
+
+from homeassistant.const import ATTR_ENTITY_ID, ATTR_NAME
+from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.helpers.translation import async_get_cached_translations
+from homeassistant.util import dt as dt_util
+
+from .config import HouseMode
+from .const import DOMAIN, EVENT_ACTIVITY, NAME
+from .snapshot import Snapshot
+
+
+@callback
+def async_log_mode(hass: HomeAssistant, mode: HouseMode) -> None:
+    """Note a change of the house's mode."""
+    hass.bus.async_fire(EVENT_ACTIVITY, {"type": f"mode_{mode.value}"})
+
+
+@callback
+def async_log_peak_guard(hass: HomeAssistant, before: Snapshot | None, after: Snapshot) -> None:
+    """Note when shedding for the peak begins or ends."""
+    if after.is_guarding != (before is not None and before.is_guarding):
+        kind = "guard_started" if after.is_guarding else "guard_ended"
+        hass.bus.async_fire(EVENT_ACTIVITY, {"type": kind})
+
+
+@callback
+def async_describe_events(
+    hass: HomeAssistant,
+    async_describe_event: Callable[[str, str, Callable[[Event], dict[str, Any]]], None],
+) -> None:
+    """Describe the events in the house's language."""
+
+    @callback
+    def _async_describe(event: Event) -> dict[str, Any]:
+        messages = async_get_cached_translations(hass, hass.config.language, "common", DOMAIN)
+        kind, until = event.data["type"], dt_util.parse_datetime(event.data.get("until") or "")
+        message = messages.get(f"component.{DOMAIN}.common.logbook_{kind}", kind)
+        return {
+            ATTR_NAME: event.data.get("room", NAME),
+            ATTR_ENTITY_ID: event.data.get(ATTR_ENTITY_ID),
+            "message": message.format(until=f"{dt_util.as_local(until):%H:%M}" if until else ""),
+        }
+
+    async_describe_event(DOMAIN, EVENT_ACTIVITY, _async_describe)

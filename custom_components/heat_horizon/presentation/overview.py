@@ -1,0 +1,113 @@
+"""Everything that the card shows."""
+
+from typing import Any
+
+from homeassistant.const import Platform
+from homeassistant.helpers import entity_registry as er
+import numpy as np
+
+from ..config import RoomConfig
+from ..const import DOMAIN, KEY_MODE
+from ..coordinator import HeatHorizonCoordinator
+from ..engine.cleaning import clean
+from ..engine.decision import PeakOutlook
+from ..engine.history import History
+from ..engine.units import HOUR_S, STEP_S
+from ..entity import unique_id
+from ..snapshot import Snapshot
+from .plan import describe_plan
+from .rooms import HVAC_MODES, describe_past, describe_preset
+from .values import (
+    ENERGY_DIGITS,
+    MONEY_DIGITS,
+    PRICE_DIGITS,
+    difference,
+    iso_time,
+    number,
+    percent,
+    rows,
+    temperature,
+)
+
+PAST_S = 12 * HOUR_S
+PAST_INTERVAL_S = 900
+
+
+def describe_overview(coordinator: HeatHorizonCoordinator) -> dict[str, Any]:
+    """Add the house's state and the recent past to the plan."""
+    snapshot, overview = coordinator.data, describe_plan(coordinator)
+    decision = snapshot.decision if snapshot else None
+    past = _recent(snapshot) if snapshot else None
+    for room, described in zip(coordinator.config.rooms, overview["rooms"], strict=True):
+        described.update(_room_state(coordinator, room, past))
+    mode_id = unique_id(coordinator.config_entry.entry_id, KEY_MODE)
+    return overview | {
+        "status": coordinator.status.value,
+        "mode": coordinator.mode.value,
+        "mode_entity_id": er.async_get(coordinator.hass).async_get_entity_id(
+            Platform.SELECT, DOMAIN, mode_id
+        ),
+        "learning": snapshot is not None and not snapshot.models.is_learned,
+        "history_days": snapshot.history_days if snapshot else 0,
+        "faults": [fault.value for fault in decision.faults] if decision else [],
+        "past_intervals": _past_intervals(past) if past else [],
+        "peak": _peak(decision.peak) if decision and decision.peak else None,
+        "savings": None,
+    }
+
+
+def _recent(snapshot: Snapshot) -> History:
+    now = snapshot.situation.now
+    start = now - now % PAST_INTERVAL_S - PAST_S
+    return snapshot.situation.history.between(start, now)
+
+
+def _room_state(
+    coordinator: HeatHorizonCoordinator, room: RoomConfig, past: History | None
+) -> dict[str, Any]:
+    snapshot, unit = coordinator.data, coordinator.hass.config.units.temperature_unit
+    comfort, hold = coordinator.comfort(room), coordinator.gate.view(room.key).hold
+    preset = describe_preset(comfort.wishes)
+    decided = snapshot.room_decision(room.key) if snapshot else None
+    return {
+        "hvac_mode": HVAC_MODES[comfort.wishes.mode].value,
+        "preset": preset.name,
+        "preset_until": iso_time(preset.until),
+        "temperature": temperature(snapshot.room_c(room.key) if snapshot else None, unit),
+        "target": temperature(comfort.target_c, unit),
+        "learned_offset": difference(comfort.learned_offset_k, unit),
+        "faults": [fault.value for fault in decided.faults] if decided else [],
+        "hold": hold and {"kind": hold.kind.value, "until": iso_time(hold.until)},
+        "past": describe_past(past, past.rooms.index(room.key), unit) if past else [],
+    }
+
+
+def _past_intervals(past: History) -> list[dict[str, Any]]:
+    whole = clean(past).between(
+        past.start + -past.start % PAST_INTERVAL_S, past.end - past.end % PAST_INTERVAL_S
+    )
+    steps = PAST_INTERVAL_S // STEP_S
+    pump_kwh = whole.pump_kwh.reshape(-1, steps).sum(axis=1)
+    house_kwh = whole.house_kwh.reshape(-1, steps).sum(axis=1)
+    # Without their own meter, the pumps' past use is part of the rest.
+    other_kwh = (house_kwh - np.nan_to_num(pump_kwh)).clip(min=0)
+    return rows(
+        {
+            "start": map(iso_time, whole.time[::steps]),
+            "end": map(iso_time, whole.time[::steps] + PAST_INTERVAL_S),
+            "price": (number(price, PRICE_DIGITS) for price in whole.price[::steps]),
+            "pump_energy": (number(kwh, ENERGY_DIGITS) for kwh in pump_kwh),
+            "other_energy": (number(kwh, ENERGY_DIGITS) for kwh in other_kwh),
+        }
+    )
+
+
+def _peak(peak: PeakOutlook) -> dict[str, Any]:
+    return {
+        "peak": number(peak.peak_kw, ENERGY_DIGITS),
+        "fee": number(peak.fee, MONEY_DIGITS),
+        "next_step": peak.next_step_kw,
+        "next_step_chance": percent(peak.next_step_chance),
+        "headroom": number(peak.headroom_kwh, ENERGY_DIGITS),
+        "guarding": peak.guarding,
+    }

@@ -1,0 +1,42 @@
+"""Registers the actions. Those that change the whole house, or take long, need an admin."""
+
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant, SupportsResponse, callback
+from homeassistant.helpers import service
+import probatio
+
+from .actions import comfort, demand, forecast, planning
+from .const import DOMAIN
+
+NO_FIELDS = probatio.Schema({})
+
+QUERIES = (
+    ("get_plan", planning.async_get_plan, NO_FIELDS),
+    ("forecast", forecast.async_forecast, forecast.FORECAST_SCHEMA),
+    ("get_flexibility", demand.async_get_flexibility, demand.WINDOW_SCHEMA),
+)
+ADMIN_ACTIONS = (
+    ("refit", planning.async_refit, NO_FIELDS, SupportsResponse.OPTIONAL),
+    ("away", comfort.async_away, comfort.AWAY_SCHEMA, SupportsResponse.NONE),
+    ("limit_power", demand.async_limit_power, demand.LIMIT_POWER_SCHEMA, SupportsResponse.NONE),
+    ("correct_peak", demand.async_correct_peak, demand.CORRECT_PEAK_SCHEMA, SupportsResponse.NONE),
+)
+ROOM_ACTIONS = {
+    "feedback": comfort.FEEDBACK_FIELDS,
+    "boost": comfort.BOOST_FIELDS,
+    "resume": None,
+    "reset_comfort": None,
+}
+
+
+@callback
+def async_setup_services(hass: HomeAssistant) -> None:
+    """Register every action, whether or not the house is loaded."""
+    for name, query, schema in QUERIES:
+        hass.services.async_register(DOMAIN, name, query, schema, SupportsResponse.ONLY)
+    for name, action, schema, response in ADMIN_ACTIONS:
+        service.async_register_admin_service(hass, DOMAIN, name, action, schema, response)
+    for name, fields in ROOM_ACTIONS.items():
+        service.async_register_platform_entity_service(
+            hass, DOMAIN, name, entity_domain=Platform.CLIMATE, func=f"async_{name}", schema=fields
+        )
