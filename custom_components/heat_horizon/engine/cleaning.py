@@ -78,7 +78,8 @@ def hourly_kwh(history: History) -> Periods:
         return Periods.even(first, HOUR_S, np.full(edges[1:].shape, np.nan))
     power_kw = clean_use(history.house_kwh, history.step_s) * HOUR_S / history.step_s
     readings = Readings(history.time.astype(float), power_kw)
-    return Periods.even(first, HOUR_S, readings.mean(edges, min_known_share=1))
+    # Rounded, so that a hair's error cannot put an hour on the wrong side of a fee's step.
+    return Periods.even(first, HOUR_S, readings.mean(edges, min_known_share=1).round(6))
 
 
 def _sensor_fault(history: History, room: int, current_c: float) -> Fault | None:

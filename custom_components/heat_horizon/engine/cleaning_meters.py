@@ -14,8 +14,8 @@ _CATCH_UP_FACTOR = 1.7
 # An hourly meter's use is spread evenly over the hour, so a freeze must outlast that.
 _FROZEN_S = 75 * 60
 _FROZEN_MIN_STEPS = 4
-# Standby really is constant.
-STANDBY_KW = 0.1
+# Standby and fans really are constant.
+STANDBY_KW = 0.3
 # The share of intervals in which a meter must change for a standstill to be a fault.
 _LIVELY_SHARE = 0.8
 
@@ -53,7 +53,7 @@ def _catch_ups(power_kw: Floats) -> Bools:
 
 
 def _frozen(power_kw: Floats, step_s: int) -> Bools:
-    starts = np.flatnonzero(~(np.abs(np.diff(power_kw, prepend=np.nan)) < 1e-9))
+    starts = np.flatnonzero(~(np.abs(np.diff(power_kw, prepend=np.nan)) < 1e-6))
     lengths = np.diff(starts, append=len(power_kw))
     loaded = power_kw[starts] > STANDBY_KW
     long = lengths > max(_FROZEN_S // step_s, _FROZEN_MIN_STEPS)

@@ -22,16 +22,29 @@ class Place:
     still_h: tuple[float, ...]
 
 
-ROOM = Place(-25, 45, 5, 3, resolutions_k=(0.1, 0.25, 0.5, 1), still_h=(3, 8, 24, 72))
-OUTDOOR = Place(-60, 55, 12, 6, resolutions_k=(0.1, 1), still_h=(12, 48))
+# An airing can take 6 K off a room in a quarter of an hour, and a good thermostat can keep a
+# coarse sensor on one value for days.
+ROOM = Place(
+    lowest_c=-25,
+    highest_c=45,
+    jump_k=5,
+    drift_k_per_h=8,
+    resolutions_k=(0.1, 0.25, 0.5, 1),
+    still_h=(3, 16, 72, 720),
+)
+OUTDOOR = Place(
+    lowest_c=-60, highest_c=55, jump_k=12, drift_k_per_h=6, resolutions_k=(0.1, 1), still_h=(12, 72)
+)
 
 # A sensor that has jumped and then behaves for this long was moved or replaced.
 _NEW_LEVEL_S = 3 * HOUR_S
 # No room gains or loses this much and takes it back within two short steps.
 _SPIKE_K = 2.5
 _SPIKE_MAX_STEP_S = 900
-# A standstill must also be this many times longer than what is usual for the sensor.
-_HABIT_FACTOR = 4
+# A standstill must also be this many times longer than the sensor's own long ones.
+_HABIT_FACTOR = 3.5
+# Until a sensor has been seen through a night or two, its long standstills are not known.
+_ACQUAINTANCE_S = 2 * DAY_S
 _HABIT_WINDOW_S = 7 * DAY_S
 # Fewer changes than this say nothing of a sensor's habits.
 _MIN_CHANGES = 10
@@ -87,7 +100,9 @@ def frozen(reading_c: Floats, step_s: int, place: Place, asked_c: Floats | None 
     if len(starts) > _MIN_CHANGES:
         resolution_k = float(np.quantile(np.abs(np.diff(value[starts])), 0.25))
         still_s = HOUR_S * np.interp(resolution_k, place.resolutions_k, place.still_h)
-        is_frozen = lengths > max(still_s / step_s, _HABIT_FACTOR * _usual_length(lengths))
+        if (len(value) - lengths.max()) * step_s < _ACQUAINTANCE_S:
+            still_s *= 3
+        is_frozen = lengths > max(still_s / step_s, _HABIT_FACTOR * _long_standstill(lengths))
     if asked_c is not None:
         pushed = _is_pushed(value, asked_c[index], starts, lengths, resolution_k)
         pushed_h = np.add.reduceat(pushed.astype(np.int64), starts) * step_s / HOUR_S
@@ -112,11 +127,11 @@ def _leading(flags: Bools) -> int:
     return len(flags) if flags.all() else int(flags.argmin())
 
 
-def _usual_length(lengths: Ints) -> int:
-    """Return the length of standstill that covers four fifths of the time, the longest aside."""
-    ordered = np.sort(lengths)[:-1]
+def _long_standstill(lengths: Ints) -> int:
+    """Return the length that is passed 2 % of the time. The longest two may be faults."""
+    ordered = np.sort(lengths)[:-2]
     covered = np.cumsum(ordered)
-    return int(ordered[np.searchsorted(covered, 0.8 * covered[-1])])
+    return int(ordered[np.searchsorted(covered, 0.98 * covered[-1])])
 
 
 def _is_pushed(

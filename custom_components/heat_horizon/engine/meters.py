@@ -17,7 +17,7 @@ MAX_POWER_KW = 50.0
 # Reports come in bursts, so a rise is never judged over a shorter time than this.
 _BURST_S = 60
 # Use over a silence this short is spread evenly, whatever the meter's habits.
-_SHORT_SILENCE_S = 15 * 60
+_SHORT_SILENCE_S = 10 * 60
 # Hourly meters send the reading for the top of the hour up to this late.
 _HOURLY_DELAY_S = 15 * 60
 # The meter's clock, which times its resets, may be off ours by this much.
@@ -74,9 +74,9 @@ def counter_kwh(counter: Readings, edges: ArrayLike) -> Floats:
 
 
 def thin_counter(counter: Readings) -> Readings:
-    """Keep each minute's last reading, and both sides of anything but a plain rise."""
+    """Keep a reading a minute, and both sides of each interval's end and of anything unusual."""
     step = np.diff(counter.value)
-    notable = ~((step >= 0) & (step <= _IDLE_KWH))
+    notable = ~((step >= 0) & (step <= _IDLE_KWH)) | (np.diff(counter.time // STEP_S) > 0)
     keep = np.ones(len(counter), dtype=bool)
     keep[1:-1] = (np.diff(counter.time // 60) > 0)[1:] | notable[1:] | notable[:-1]
     return counter.select(keep)
@@ -95,7 +95,7 @@ def _find_rises(counter: Readings) -> _Rises:
     for before, time, value in zip(times, times[1:], values[1:], strict=False):
         rise = value - level
         if rise > 0:
-            if 0 < lost_kwh / 2 <= rise:
+            if 0 < lost_kwh <= rise:
                 rise, lost_kwh = math.nan, 0.0
         elif value < level / 2 and _spans_the_hour(before, time):
             rise, lost_kwh = (value if time - before <= HOUR_S else math.nan), 0.0
@@ -118,10 +118,10 @@ def _without_glitches(counter: Readings) -> Readings:
     if len(counter) < 3:
         return counter
     before, middle, after = value[:-2], value[1:-1], value[2:]
-    # An hourly counter can honestly pass its old level in one report. A lifetime counter cannot.
     resets = (value[1:] < value[:-1] / 2) & _spans_the_hour(time[:-1], time[1:])
-    dips = (middle < before) & (~resets[:-1] | (after > MAX_POWER_KW))
-    spikes = (middle > after) & (~resets[1:] | (after > MAX_POWER_KW))
+    # Only a counter that starts anew each hour can pass its old level in one report.
+    resets &= resets.sum() >= max((time[-1] - time[0]) / HOUR_S / 2, 2)
+    dips, spikes = (middle < before) & ~resets[:-1], (middle > after) & ~resets[1:]
     keep = np.ones(len(counter), dtype=bool)
     keep[1:-1] = ~((after >= before) & (dips | spikes))
     return counter.select(keep)

@@ -74,7 +74,9 @@ def pump_meter_candidates(hass: HomeAssistant) -> list[str]:
     """List meters named after a heat pump, unless there are several and each sees only one."""
     states = [state for state in _meters(hass) if _is_named(state, _PUMP)]
     devices = {_device_id(hass, state.entity_id) for state in states}
-    return _ranked(states, _counts) if len(devices) == 1 else []
+    kinds = [_counts(state) for state in states]
+    is_one_meter = len(devices) == 1 and (None not in devices or len(set(kinds)) == len(kinds))
+    return _ranked(states, _counts) if is_one_meter else []
 
 
 def outdoor_sensor_candidates(hass: HomeAssistant) -> list[str]:

@@ -20,7 +20,7 @@ from ..engine.units import STEP_S, Bools, Floats
 from . import climate, values
 
 # Finer digits are rounding noise, which would not compress in the store.
-_KWH_DECIMALS = 6
+_KWH_DECIMALS = 9
 
 
 class Quantity(Enum):
