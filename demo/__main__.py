@@ -73,7 +73,9 @@ def _parser() -> argparse.ArgumentParser:
         default=CHECKOUT / "custom_components" / "heat_horizon",
         help=f"take Heat Horizon from another folder, or with '{INSTALLED}' from site-packages",
     )
-    parser.add_argument("--check", action="store_true", help="exit as soon as the demo is ready")
+    parser.add_argument(
+        "--check", action="store_true", help="exit once it is ready, with 1 if an error was logged"
+    )
     return parser
 
 

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Sequence
 from typing import Any
 
-from homeassistant.config_entries import SOURCE_USER
+from homeassistant.config_entries import SOURCE_USER, ConfigEntryState
 from homeassistant.core import HomeAssistant
 from homeassistant.data_entry_flow import FlowResultType
 from homeassistant.exceptions import HomeAssistantError
@@ -19,7 +19,7 @@ from .simulator.live import Readings
 HEAT_HORIZON = "heat_horizon"
 PUMPS = [f"climate.{slugify(room.name)}" for room in HOUSE.rooms]
 
-_PLAN_TIMEOUT_S = 300
+_PLAN_TIMEOUT_S = 180
 _WITH_VAT_IN_ORE = 100 * (1 + market.VAT)
 # What to enter at each step of the set-up, in order.
 _ANSWERS: list[tuple[str, dict[str, Any]]] = [
@@ -81,6 +81,8 @@ async def async_install_heat_horizon(hass: HomeAssistant) -> None:
     if result["type"] is not FlowResultType.CREATE_ENTRY:
         cause = result.get("errors") or result.get("reason")
         raise InstallError(f"its forms stopped at {result.get('step_id')}: {cause}")
+    if result["result"].state is not ConfigEntryState.LOADED:
+        raise InstallError("it did not load, and the log above says why")
 
     await _async_wait_for_plan(hass)
     await async_set_mode(hass, "control")

@@ -15,7 +15,7 @@ from homeassistant.helpers.start import async_at_started
 
 from . import config_dir
 from .const import DATA_HOUSE
-from .install import HEAT_HORIZON, async_install_heat_horizon, async_install_house
+from .install import HEAT_HORIZON, InstallError, async_install_heat_horizon, async_install_house
 from .offline import stay_offline
 from .past import RECORDED_DAYS
 from .ports import LOOPBACK
@@ -50,6 +50,8 @@ def serve(folder: Path, port: int, *, set_up: bool, keep_running: bool) -> int:
 
     async def async_furnish(hass: HomeAssistant) -> None:
         await _async_furnish(hass, world, set_up=set_up)
+        if not keep_running and (errors := _logged_errors(hass)):
+            raise InstallError(f"the log holds {errors} kinds of error")
         print(f"The demo is ready at http://{LOOPBACK}:{port} (Ctrl-C stops it)", flush=True)
         if keep_running:
             await asyncio.Event().wait()
@@ -95,6 +97,11 @@ async def _async_furnish(hass: HomeAssistant, world: World, *, set_up: bool) -> 
     print(f"Heat Horizon {integration.version} is loaded from {integration.file_path.resolve()}")
     if set_up:
         await async_install_heat_horizon(hass)
+
+
+def _logged_errors(hass: HomeAssistant) -> int:
+    entries = hass.data["system_log"].records.to_list()
+    return sum(entry["level"] != "WARNING" for entry in entries)
 
 
 class _Drop(logging.Filter):

@@ -128,6 +128,7 @@ async def _hanging(hass: HomeAssistant) -> AsyncIterator[None]:
 @asynccontextmanager
 async def _observing(hass: HomeAssistant) -> AsyncIterator[None]:
     await async_set_mode(hass, "observe")
+    await asyncio.sleep(60)  # until every pump is handed back
     yield
     await async_set_mode(hass, "control")
 
