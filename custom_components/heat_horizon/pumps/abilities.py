@@ -18,6 +18,7 @@ from .dials import SAME_SETPOINT_K
 # What nearly every pump takes. It stands in for a limit that cannot be believed.
 USUAL_LOWEST_C = 16.0
 USUAL_HIGHEST_C = 30.0
+HIGHEST_LIMIT_C = 35.0  # no heat pump goes further
 
 
 @dataclass(frozen=True)
@@ -37,19 +38,21 @@ class Scale:
 
     def setpoints(self, hass: HomeAssistant, values: Iterable[float]) -> tuple[Setpoint, ...]:
         """Keep the values that are plausible, and that can be told apart when read back."""
-        kept: list[Setpoint] = []
-        for native in sorted(values):
+        alike: dict[float, list[float]] = {}
+        for native in values:
             shown = display_temp(hass, native, self.unit, self.precision)
             celsius = to_celsius(shown, hass.config.units.temperature_unit)
-            is_distinct = not kept or celsius - kept[-1].celsius >= SAME_SETPOINT_K
-            if is_distinct and LOWEST_SETPOINT_C <= celsius <= 35:
-                kept.append(Setpoint(native, celsius))
-        return tuple(kept)
+            if LOWEST_SETPOINT_C <= celsius <= HIGHEST_LIMIT_C:
+                alike.setdefault(celsius, []).append(native)
+        return tuple(
+            Setpoint(min(natives, key=lambda one: abs(one - self._native(celsius))), celsius)
+            for celsius, natives in sorted(alike.items())
+        )
 
     def even_values(self, lowest: object, highest: object, step: object) -> list[float]:
         """List the values between reported limits, all three in the pump's own unit."""
         low = self._limit(lowest, LOWEST_SETPOINT_C, 25, USUAL_LOWEST_C)
-        high = self._limit(highest, 18, 35, USUAL_HIGHEST_C)
+        high = self._limit(highest, 18, HIGHEST_LIMIT_C, USUAL_HIGHEST_C)
         size = self._step(step)
         if high - low < size:
             low, high = self._native(USUAL_LOWEST_C), self._native(USUAL_HIGHEST_C)
@@ -122,13 +125,15 @@ class Abilities:
         Return none if that is not what a pump would do, and so was a person or a lost command.
         `is_strict` allows only what is common: whole degrees, and gaps or limits at either end.
         """
-        asked, distance_k = self.snap(asked_c), abs(asked_c - got_c)
         if self.is_listed:
             return ()
-        if asked.native % 1 and not self.snap(got_c).native % 1 and distance_k < 1:
+        distance_k = abs(asked_c - got_c)
+        if self.snap(asked_c).native % 1 and not self.snap(got_c).native % 1 and distance_k < 1:
             return tuple(one.celsius for one in self.setpoints if one.native % 1)
+        # Ordinary ranges start at 16 or 17 °C and end at 30, give or take rounding to °F.
         at_an_end = (asked_c < 16.9 and got_c < 17.3) or (asked_c > 30.1 and got_c > 29.9)
-        if not at_an_end and (is_strict or distance_k > 1.2):
+        is_neighbour = distance_k < 1.2
+        if not at_an_end and (is_strict or not is_neighbour):
             return ()
         return tuple(
             one.celsius

@@ -4,7 +4,6 @@ import asyncio
 from collections.abc import Callable, Iterable, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, replace
-from functools import partial
 
 from homeassistant.components.climate.const import HVACMode
 from homeassistant.config_entries import ConfigEntry
@@ -65,10 +64,7 @@ class PumpGate:
         self._pumps = {key: Pump(hass, key, one) for key, one in memory.pumps.items()}
         self._queue = CommandQueue(hass, entry, memory, self._async_answered)
         self._callers = OtherCallers(hass, lambda: self._queue.context)
-        # Deferred, since the listener may call the gate in its turn.
-        self._people = People(
-            hass, config.override_duration, partial(hass.loop.call_soon, on_override)
-        )
+        self._people = People(hass, config.override_duration, on_override)
         self._problems = Problems(hass)
         self._hand_back_time: dict[str, Pause] = {}
         self._handed_back = asyncio.Event()
@@ -160,7 +156,10 @@ class PumpGate:
             other == unit and self._pumps[key].memory.ledger.seen.mode == HVACMode.COOL
             for key, other in self._outdoor_units.items()
         )
-        return own_hold(pump.memory) or (Hold(HoldKind.SHARED_OUTDOOR_UNIT) if is_blocked else None)
+        hold = own_hold(pump.memory)
+        if is_blocked and (hold is None or hold.kind is HoldKind.OVERRIDE):
+            return Hold(HoldKind.SHARED_OUTDOOR_UNIT)
+        return hold
 
     def _begin_hand_back(self, pumps: Iterable[Pump]) -> None:
         for pump in pumps:
@@ -173,10 +172,10 @@ class PumpGate:
     def _steer_hand_back(self, pump: Pump, now: float) -> None:
         memory, claim = pump.memory, self._claim(pump)
         setting = memory.comfortable if self.memory.mode is HouseMode.CONTROL else None
-        if setting and memory.override and memory.override.fan_only:
+        is_overridden = claim is not None and claim.kind is HoldKind.OVERRIDE
+        if setting and is_overridden and memory.override and memory.override.fan_only:
             # The fan is theirs, but the set point may still be our setback.
-            setting, memory.automatic_fan = replace(setting, fan=None), None
-            claim = None if claim and claim.kind is HoldKind.OVERRIDE else claim
+            setting, memory.automatic_fan, claim = replace(setting, fan=None), None, None
         pump.wish(None if claim else setting, now)
         if not pump.has_arrived:
             # While Home Assistant starts, the pump's integration may be yet to load.

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+import math
 from typing import Any
 
-from homeassistant.components.climate import DATA_COMPONENT, ClimateEntity
+from homeassistant.components.climate import ClimateEntity
 from homeassistant.components.climate.const import (
     ATTR_FAN_MODE,
     ATTR_FAN_MODES,
@@ -13,6 +14,7 @@ from homeassistant.components.climate.const import (
     ATTR_MAX_TEMP,
     ATTR_MIN_TEMP,
     ATTR_TARGET_TEMP_STEP,
+    DATA_COMPONENT,
     SERVICE_SET_FAN_MODE,
     SERVICE_SET_HVAC_MODE,
     SERVICE_SET_TEMPERATURE,
@@ -121,7 +123,8 @@ class GenericDriver:
         """
         system_unit = self._hass.config.units.temperature_unit
         value = TemperatureConverter.convert(setpoint.native, abilities.unit, system_unit)
-        error = TemperatureConverter.convert(value, system_unit, abilities.unit) - setpoint.native
-        if setpoint == abilities.setpoints[-1]:
-            return value - 1e-9 if error > 0 else value
-        return value + 1e-9 if error < 0 else value
+        way_back = TemperatureConverter.converter_factory(system_unit, abilities.unit)
+        sign = -1 if setpoint == abilities.setpoints[-1] else 1
+        while sign * (way_back(value) - setpoint.native) < 0:
+            value = math.nextafter(value, sign * math.inf)
+        return value

@@ -27,7 +27,7 @@ class ReadBack:
 
     sent_at: float
     dials: Dials
-    before: Dials
+    before: tuple[Dials, ...]  # the states that they were sent in, which a stale poll may show
     shown: Dials = field(default_factory=Dials)  # perhaps only assumed by the pump's integration
     confirmed: Dials = field(default_factory=Dials)  # reported by the pump or its cloud
 
@@ -57,13 +57,13 @@ class Ledger:
 
     def note_sent(self, dials: Dials, now: float) -> None:
         """Call before sending, since the echo may come before the call returns."""
-        earlier = self.read_back or ReadBack(now, Dials(), Dials())
+        earlier = self.read_back or ReadBack(now, Dials(), ())
         if dials.mode == HVACMode.OFF:
             earlier = replace(earlier, dials=Dials())
         self.read_back = ReadBack(
             sent_at=now,
             dials=dials.over(earlier.dials),
-            before=earlier.before.over(self.seen.within(dials)),
+            before=(*earlier.before[-3:], self.seen),
             shown=earlier.shown.without(dials),
             confirmed=earlier.confirmed.without(dials),
         )
@@ -132,8 +132,10 @@ class Ledger:
 
 
 def _unexplained(changed: Dials, read_back: ReadBack) -> Dials:
-    changed = changed.unlike(read_back.before.within(read_back.dials))
-    if read_back.dials.mode == HVACMode.HEAT != read_back.before.mode:
+    for before in read_back.before:
+        changed = changed.unlike(before.within(read_back.dials))
+    was_heating = all(before.mode == HVACMode.HEAT for before in read_back.before)
+    if read_back.dials.mode == HVACMode.HEAT and not was_heating:
         # Many pumps keep a set point and fan for each mode, and bring them back on their own.
         return Dials(changed.mode).over(changed.within(read_back.confirmed))
     return changed

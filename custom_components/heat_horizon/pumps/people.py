@@ -4,19 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
 from enum import StrEnum
-from typing import Final
 
 from homeassistant.components.climate.const import HVACMode
 from homeassistant.const import ATTR_ENTITY_ID
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
-from ..const import DOMAIN
+from ..const import EVENT_ACTIVITY
 from .dials import Dials
 from .memory import Override, PumpMemory
 from .pump import Change, Pump
-
-EVENT_ACTIVITY: Final = f"{DOMAIN}_activity"
 
 
 class HoldKind(StrEnum):
@@ -52,7 +49,7 @@ class People:
     """Starts and ends overrides, and tells the logbook."""
 
     def __init__(
-        self, hass: HomeAssistant, duration: timedelta, on_override: Callable[[str, float], object]
+        self, hass: HomeAssistant, duration: timedelta, on_override: Callable[[str, float], None]
     ) -> None:
         self._hass = hass
         self._duration_s = int(duration.total_seconds())
@@ -107,8 +104,12 @@ class People:
         self._announce(memory, "override", memory.override.until)
         from_c = change.from_setpoint_c or memory.last_setpoint_c
         # What a maker's automation does says nothing of how the room feels.
-        if dials.setpoint_c and from_c and change.is_certain and not pump.driver.rivals():
-            self._on_override(pump.key, round(dials.setpoint_c - from_c, 2))
+        is_telling = change.is_certain and not pump.driver.rivals()
+        # A pump on its way out may have no room left to learn.
+        if dials.setpoint_c and from_c and is_telling and not memory.is_leaving:
+            change_k = round(dials.setpoint_c - from_c, 2)
+            # Deferred, since the listener may call the gate in its turn.
+            self._hass.loop.call_soon(self._on_override, pump.key, change_k)
 
     def _announce(self, memory: PumpMemory, kind: str, until: int | None = None) -> None:
         if memory.is_driven:

@@ -41,7 +41,7 @@ class Problems:
             if away_s >= UNAVAILABLE_FOR_REPAIR_S:
                 present.add(PUMP_UNAVAILABLE)
             elif pump.failures >= FAILURES_FOR_REPAIR:
-                present.add(COMMANDS_FAILING if pump.last_error else COMMANDS_IGNORED)
+                present.add(COMMANDS_FAILING if pump.has_erred else COMMANDS_IGNORED)
         for kind in (*Rival, COMMANDS_FAILING, COMMANDS_IGNORED, PUMP_UNAVAILABLE):
             if kind in present:
                 self._raise(pump, kind)

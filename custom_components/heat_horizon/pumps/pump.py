@@ -12,7 +12,7 @@ from homeassistant.helpers import entity_registry as er
 from ..engine.fans import fan_level
 from ..engine.situation import Setting
 from ..engine.units import DAY_S, HOUR_S
-from .abilities import USUAL_LOWEST_C, Abilities
+from .abilities import USUAL_HIGHEST_C, USUAL_LOWEST_C, Abilities
 from .dials import Dials
 from .generic import Call, GenericDriver
 from .ledger import READ_BACK_S
@@ -49,7 +49,7 @@ class Pump:
         self.is_calling = False
         self.wished_at = 0.0
         self.failures = 0  # in a row
-        self.last_error = ""
+        self.has_erred = False  # whether the last failure was an error, and not mere silence
         self._hass = hass
         self._wish: Setting | None = None
         self._forced = Dials()
@@ -87,7 +87,8 @@ class Pump:
     def wish(self, setting: Setting | None, now: float, *, resend: bool = False) -> None:
         """Replace the wish. A resend stays due until it has gone out."""
         if setting is not None and setting.on and not math.isfinite(setting.setpoint_c):
-            raise ValueError(f"{setting} has no set point")
+            _LOGGER.error("Nothing is sent to %s for %s", self.memory.entity_id, setting)
+            setting = None
         previous, self._wish = self._target(), setting
         target = self._target()
         if target != previous:
@@ -128,11 +129,13 @@ class Pump:
     def note_error(self, call: Call, error: Exception, now: float) -> None:
         """Call when the action has raised."""
         self.memory.ledger.note_failed(call.dials)
-        if isinstance(error, ServiceValidationError) and call.dials.setpoint_c is not None:
-            # Nothing tells which value it would take, so suppose the warmer neighbour.
-            warmer = self.abilities.snap(call.dials.setpoint_c + 0.6)
-            self._learn_refusal(call.dials.setpoint_c, warmer.celsius, now, is_strict=True)
-        self._count_failure(str(error) or type(error).__name__)
+        asked_c = call.dials.setpoint_c
+        if isinstance(error, ServiceValidationError | ValueError) and asked_c is not None:
+            # Nothing tells which value it would take, so try the warmer neighbour next.
+            neighbour_c = min(self.abilities.snap(asked_c + 0.6).celsius, USUAL_HIGHEST_C)
+            if self._learn_refusal(asked_c, neighbour_c, now, is_strict=True):
+                return
+        self._count_failure(error)
         self._error_pause = Pause.back_off(now, self.failures, LONGEST_ERROR_BACK_OFF_S)
 
     def observe(self, now: float, *, is_foreign: bool) -> Change | None:
@@ -208,10 +211,12 @@ class Pump:
     ) -> bool:
         if asked_c is None or got_c is None:
             return False
-        if refused_c := self._abilities.refused(asked_c, got_c, is_strict=is_strict):
-            self.memory.refused_c = tuple(sorted({*self.memory.refused_c, *refused_c}))
-            self.memory.refused_at = now
-        return bool(refused_c)
+        refused_c = self.abilities.refused(asked_c, got_c, is_strict=is_strict)
+        if not 0 < len(refused_c) < len(self.abilities.setpoints):
+            return False
+        self.memory.refused_c = tuple(sorted({*self.memory.refused_c, *refused_c}))
+        self.memory.refused_at = now
+        return True
 
     def _read_back(self, now: float) -> Change | None:
         """Judge commands that have had their time to show."""
@@ -229,19 +234,19 @@ class Pump:
         ):
             self._was_lost = False
             return None
-        self._count_failure("")
+        self._count_failure(None)
         if was_lost and (undone := ledger.seen.within(missing).within(read_back.shown)):
             # Twice could well be a person who wants it as it was, and we do not fight people.
             return Change(undone, is_certain=False)
         self._lost_pause = Pause.back_off(now, self.failures, LONGEST_LOST_BACK_OFF_S)
         return None
 
-    def _count_failure(self, error: str) -> None:
+    def _count_failure(self, error: Exception | None) -> None:
         self.failures += 1
-        self.last_error = error
+        self.has_erred = error is not None
         _LOGGER.log(
             logging.WARNING if self.failures == 1 else logging.DEBUG,
             "%s did not take a command, which will be tried again: %s",
             self.memory.entity_id,
-            error or "its state does not show it",
+            "its state does not show it" if error is None else str(error) or repr(error),
         )

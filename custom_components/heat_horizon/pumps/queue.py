@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Iterable
+from functools import partial
 import logging
 
 from homeassistant.config_entries import ConfigEntry
@@ -63,7 +64,7 @@ class CommandQueue:
                 self._hass, self._async_call(pump, call), f"command to {pump.memory.entity_id}"
             )
             self._task = task
-            task.add_done_callback(lambda _, pump=pump: self._async_finish(pump))
+            task.add_done_callback(partial(self._async_finish, pump))
             return None
         return min(waits_s, default=None)
 
@@ -101,7 +102,7 @@ class CommandQueue:
             pump.note_answered(call)
 
     @callback
-    def _async_finish(self, pump: Pump) -> None:
+    def _async_finish(self, pump: Pump, _task: object) -> None:
         self._task = None
         self._memory.last_call_at = dt_util.utcnow().timestamp()
         self._on_answer(pump)

@@ -89,4 +89,7 @@ class SensiboDriver(GenericDriver):
         return modes.get("heat") or {}
 
     def _recorded(self, field: str) -> Any:
-        return getattr(getattr(self._entity(), "device_data", None), field, None)
+        try:
+            return getattr(getattr(self._entity(), "device_data", None), field, None)
+        except KeyError:  # the device has just left the account
+            return None

@@ -1,4 +1,3 @@
-from datetime import timedelta
 import json
 
 from homeassistant.helpers import issue_registry as ir
@@ -32,7 +31,6 @@ class Home:
         self.entry = MockConfigEntry(domain=DOMAIN)
         self.memory = GateMemory(HouseMode.CONTROL)
         self.rooms = ()
-        self.override_duration = timedelta(hours=3)
         self.saved = None
         self.nudges = []
         self.events = async_capture_events(hass, "heat_horizon_activity")
@@ -48,17 +46,17 @@ class Home:
         return {issue.translation_key for (domain, _), issue in issues.items() if domain == DOMAIN}
 
     def build(self):
-        config = HouseConfig(
-            self.rooms, "weather.home", {}, override_duration=self.override_duration
-        )
+        config = HouseConfig(self.rooms, "weather.home", {})
         self.gate = PumpGate(
             self.hass, self.entry, config, self.memory, self._save, lambda *n: self.nudges.append(n)
         )
 
-    def start(self, *pumps, **room_fields):
+    def start(self, *pumps, outdoor_units=None):
         if pumps:
+            units = outdoor_units or {}
             self.rooms = tuple(
-                RoomConfig(pump.name, pump.name, pump.entity_id, **room_fields) for pump in pumps
+                RoomConfig(pump.name, pump.name, pump.entity_id, outdoor_unit=units.get(pump.name))
+                for pump in pumps
             )
         self.build()
         self.stop = self.gate.async_start()

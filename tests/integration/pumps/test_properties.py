@@ -1,0 +1,214 @@
+"""Whatever happens, in whatever order, the gate keeps its promises."""
+
+import asyncio
+from functools import wraps
+from itertools import cycle, pairwise
+
+from homeassistant.const import EVENT_CALL_SERVICE
+from homeassistant.core import callback
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.util import dt as dt_util
+from homeassistant.util.unit_conversion import TemperatureConverter
+from homeassistant.util.unit_system import METRIC_SYSTEM, US_CUSTOMARY_SYSTEM
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    rule,
+    run_state_machine_as_test,
+)
+import pytest
+
+from custom_components.heat_horizon.config import HouseMode
+from custom_components.heat_horizon.engine.situation import Setting
+from custom_components.heat_horizon.pumps.gate import GateMemory
+from tests.integration.fakes.climate import FakePump, async_add_pumps
+
+NAMES = ("Sensibo", "Halves", "Fahrenheit")
+names = st.sampled_from(NAMES)
+wishes = st.builds(
+    Setting,
+    on=st.sampled_from([True, True, True, False]),
+    setpoint_c=st.floats(-5, 45),
+    fan=st.none() | st.floats(0, 6),
+)
+decisions = st.lists(st.tuples(wishes, st.booleans()), min_size=7, max_size=7)
+presses = st.sampled_from(["warmer", "fan", "off", "heat", "cool"])
+
+
+class Witness:
+    """Notes each action call, with the state of affairs at that moment."""
+
+    def __init__(self, home, pumps):
+        self.home = home
+        self.pumps = {pump.entity_id: pump for pump in pumps}
+        self.times = []
+        self.offences = []
+        home.hass.bus.async_listen(EVENT_CALL_SERVICE, self._note)
+
+    @callback
+    def _note(self, event):
+        data = event.data["service_data"]
+        pump = self.pumps[data["entity_id"]]
+        self.times.append(dt_util.utcnow().timestamp())
+        if self.home.memory.mode is not HouseMode.CONTROL:
+            self.offences.append(f"{data} outside control")
+        if data.get("mode", data.get("hvac_mode", "heat")) not in ("heat", "off"):
+            self.offences.append(f"{data} is neither heating nor off")
+        if self.home.hass.states.get(pump.entity_id).state in ("cool", "unavailable"):
+            self.offences.append(f"{data} to a pump that cools or is away")
+        if "temperature" in data and not self._is_in_range(pump, data["temperature"]):
+            self.offences.append(f"{data} is not a set point of the pump's")
+        if event.data["domain"] == "climate" and data.get("fan_mode", "low") not in pump.fans:
+            self.offences.append(f"{data} is not a fan speed of the pump's")
+
+    def _is_in_range(self, pump, value):
+        system_unit = self.home.hass.config.units.temperature_unit
+        native = TemperatureConverter.convert(value, system_unit, pump.unit)
+        steps = native / pump.step
+        return pump.lowest <= native <= pump.highest and abs(steps - round(steps)) < 1e-6
+
+
+def gate_machine(home, cloud, pumps, witness):  # noqa: C901
+    """Hypothesis runs in a thread, and each rule on Home Assistant's loop."""
+
+    def on_loop(step):
+        async def settled(machine, **arguments):
+            await step(machine, **arguments)
+            # As in the integration, the engine decides anew after anything has happened.
+            for pump in pumps.values():
+                home.submit(pump, *next(machine.decisions))
+            await home.wait(3)
+
+        @wraps(step)
+        def run(*args, **kwargs):
+            asyncio.run_coroutine_threadsafe(settled(*args, **kwargs), home.hass.loop).result()
+
+        return run
+
+    def update(name, **fields):
+        vars(pumps[name]).update(fields)
+        if name != "Sensibo":
+            pumps[name].update()
+
+    class Gate(RuleBasedStateMachine):
+        @initialize(
+            mode=st.sampled_from([HouseMode.CONTROL] * 3 + [HouseMode.OBSERVE]), decisions=decisions
+        )
+        @on_loop
+        async def begin(self, mode, decisions):
+            self.decisions = cycle(decisions)
+            home.stop()
+            await home.wait(200)
+            update("Sensibo", on=True, mode="heat", setpoint=21, online=True, error=None)
+            for name in NAMES[1:]:
+                update(name, mode="heat", online=True, error=None, deaf=False, delay_s=0)
+            await cloud.async_poll()
+            witness.offences.clear()
+            self.first_call, self.first_request = len(witness.times), len(cloud.requests)
+            self.passive_since = None
+            home.memory = GateMemory(mode)
+            home.start(*pumps.values())
+
+        @rule(seconds=st.sampled_from([1, 4, 30, 200]))
+        @on_loop
+        async def wait(self, seconds):
+            await home.wait(seconds)
+
+        @rule(mode=st.sampled_from([*HouseMode, HouseMode.CONTROL]))
+        @on_loop
+        async def set_mode(self, mode):
+            home.hass.async_create_background_task(home.gate.async_set_mode(mode), "mode")
+
+        @rule(name=names)
+        @on_loop
+        async def hand_back(self, name):
+            home.hass.async_create_background_task(home.gate.async_hand_back([name]), "back")
+
+        @rule(name=names)
+        @on_loop
+        async def resume(self, name):
+            home.gate.async_resume(name)
+
+        @rule(name=names, press=presses)
+        @on_loop
+        async def press(self, name, press):
+            if press == "warmer":
+                update(name, setpoint=77 if name == "Fahrenheit" else 25)
+            elif press == "fan":
+                update(name, fan="high")
+            elif name == "Sensibo":
+                update(name, on=press != "off", mode=press.replace("off", "cool"), setpoint=21)
+            else:
+                update(name, mode=press)
+
+        @rule(name=names, trouble=st.sampled_from(["none", "error", "away", "deaf", "slow"]))
+        @on_loop
+        async def upset(self, name, trouble):
+            error = 429 if name == "Sensibo" else HomeAssistantError("busy")
+            update(
+                name,
+                error=error if trouble == "error" else None,
+                online=trouble != "away",
+                deaf=trouble == "deaf",
+                delay_s=170 if trouble == "slow" else 0,
+            )
+
+        @rule(lowest=st.sampled_from([8, 17.5]), highest=st.sampled_from([26, 31]))
+        @on_loop
+        async def change_limits(self, lowest, highest):
+            fans = ("low", "high") if highest == 26 else FakePump.fans
+            update("Halves", lowest=lowest, highest=highest, fans=fans)
+
+        @rule()
+        @on_loop
+        async def restart(self):
+            home.shut_down()
+            home.start()
+
+        @invariant()
+        def every_call_is_allowed(self):
+            assert witness.offences == []
+
+        @invariant()
+        def calls_are_spaced(self):
+            assert all(b - a >= 5 for a, b in pairwise(witness.times[self.first_call :]))
+
+        @invariant()
+        def the_cloud_can_take_every_request(self):
+            assert all(one.status != 400 for one in cloud.requests[self.first_request :])
+
+        @invariant()
+        def no_request_trails_after_control(self):
+            if home.memory.mode is HouseMode.CONTROL:
+                self.passive_since = None
+            elif self.passive_since is None:
+                self.passive_since = len(cloud.requests)
+            assert self.passive_since in (None, len(cloud.requests))
+
+    return Gate
+
+
+@pytest.mark.parametrize("system", [METRIC_SYSTEM, US_CUSTOMARY_SYSTEM], ids=["in_c", "in_f"])
+async def test_no_sequence_of_events_breaks_the_rules(hass, home, cloud, system):
+    hass.config.units = system
+    hass.loop.set_debug(False)  # its stack traces take most of the time
+    pumps = {
+        "Sensibo": cloud.add("Sensibo", setpoints=(10, *range(16, 31))),
+        "Halves": FakePump("Halves", step=0.5),
+        "Fahrenheit": FakePump("Fahrenheit", unit="°F", lowest=61, highest=86, setpoint=70),
+    }
+    await cloud.async_set_up()
+    await async_add_pumps(hass, pumps["Halves"], pumps["Fahrenheit"])
+    witness = Witness(home, pumps.values())
+    machine = gate_machine(home, cloud, pumps, witness)
+    limits = settings(max_examples=15, stateful_step_count=40)
+
+    await asyncio.to_thread(run_state_machine_as_test, machine, settings=limits)
+
+    # The rules must have been put to the test.
+    assert min(len(cloud.requests), len(pumps["Halves"].calls), len(pumps["Fahrenheit"].calls)) > 10
+    home.stop()
+    await home.wait(200)
