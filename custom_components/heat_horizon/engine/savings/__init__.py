@@ -1,0 +1,1 @@
+"""What optimising saves against a plain thermostat. docs/savings.md gives the method."""

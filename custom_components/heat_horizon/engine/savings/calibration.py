@@ -1,0 +1,96 @@
+"""Holds the model's electricity to the meter, to learn how wrong it may still be."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..cleaning import hourly_kwh
+from ..history import History
+from ..periods import Periods
+from ..units import DAY_S, HOUR_S, Floats, Ints
+from .hours import DOUBTS, Hours
+
+FEWEST_METERED_HOURS = 24
+_MEMORY_H = 24  # misses this far apart may share a cause
+_LEAST_NOISE_KWH = 0.01
+_OUTLIER = 4.0  # standard deviations at which a miss is cut off: a car charger, a sauna
+# What a meter counts besides the pumps, in kW: on their own next to nothing, on the house's any.
+_OTHER_LOAD_KW = {"pumps": 0.02, "house": 3.0}
+
+
+@dataclass(frozen=True)
+class Meters:
+    """The use in each clock hour, NaN where it is unknown."""
+
+    pump_kwh: Periods
+    house_kwh: Periods
+
+    @classmethod
+    def of(cls, history: History) -> Meters:
+        """Read a raw history's two meters."""
+        return cls(hourly_kwh(replace(history, house_kwh=history.pump_kwh)), hourly_kwh(history))
+
+
+@dataclass(frozen=True)
+class Errors:
+    """A normal belief in the model's errors, one for each of the `DOUBTS`."""
+
+    mean: Floats
+    covariance: Floats
+
+    def expected_kwh(self, kwh: Floats) -> Floats:
+        """Correct a side's use in each hour."""
+        return np.asarray(kwh[:, 0] + kwh @ self.mean)
+
+    def draw(self, chance: np.random.Generator, count: int) -> Floats:
+        """Return weights on a side's columns, as (doubts, count), that average to the mean's."""
+        half = chance.multivariate_normal(0 * self.mean, self.covariance, count // 2).T
+        weights: Floats = self.mean[:, None] + np.hstack([half, -half])
+        weights[0] += 1
+        return weights
+
+
+def calibrate(hours: Hours, meters: Meters) -> Errors | None:
+    """Regress the meter's misses on the doubts, by Bayes' rule. None with too few metered hours.
+
+    A doubt that has no part in the real side's use is one that no meter can settle.
+    """
+    hours = hours.where(hours.complete)
+    pump_kwh, house_kwh = meters.pump_kwh.at(hours.start), meters.house_kwh.at(hours.start)
+    meter = "pumps" if np.isfinite(pump_kwh).sum() >= FEWEST_METERED_HOURS else "house"
+    metered_kwh = pump_kwh if meter == "pumps" else house_kwh
+    hours, metered_kwh = (
+        hours.where(np.isfinite(metered_kwh)),
+        metered_kwh[np.isfinite(metered_kwh)],
+    )
+    if len(hours) < FEWEST_METERED_HOURS:
+        return None
+
+    # The rest of the house has a daily rhythm, of which three harmonics are taken out.
+    angle = hours.start * (2 * np.pi / DAY_S)
+    orders = (1, 2, 3) if meter == "house" else ()
+    rest = [np.ones(len(hours)), *(f(n * angle) for n in orders for f in (np.cos, np.sin))]
+    terms = np.column_stack([hours.real_kwh, *rest])
+    spread = np.array([*DOUBTS.values(), *[_OTHER_LOAD_KW[meter]] * len(rest)])
+    missed_kwh = metered_kwh - hours.real_kwh[:, 0]
+
+    variance = max(float(missed_kwh.var()), _LEAST_NOISE_KWH**2)
+    for _ in range(3):
+        covariance = np.linalg.inv(terms.T @ terms / variance + np.diag(spread**-2.0))
+        mean = covariance @ terms.T @ missed_kwh / variance
+        left_kwh = missed_kwh - terms @ mean
+        limit_kwh = _OUTLIER * left_kwh.std()
+        left_kwh = np.clip(left_kwh, -limit_kwh, limit_kwh)
+        missed_kwh = terms @ mean + left_kwh
+        variance = _long_run_variance(left_kwh, (hours.start - hours.start[0]) // HOUR_S)
+    return Errors(mean[: len(DOUBTS)], covariance[: len(DOUBTS), : len(DOUBTS)])
+
+
+def _long_run_variance(miss_kwh: Floats, hour: Ints) -> float:
+    """Return the variance that independent misses would need to say as little (Newey and West)."""
+    series = np.bincount(hour, miss_kwh)
+    sums = np.convolve(series, np.ones(_MEMORY_H))
+    long_run = float(sums @ sums) / _MEMORY_H / len(miss_kwh)
+    return max(long_run, float(miss_kwh.var()), _LEAST_NOISE_KWH**2)

@@ -1,0 +1,142 @@
+"""Hour by hour, what the pumps used and what they would have used otherwise."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+
+import numpy as np
+
+from ..units import HOUR_S, Bools, Floats, Ints
+from .twin import Track, Twin
+
+# The ways in which the model may be wrong, and a standard deviation for each before any meter is
+# read. The first four are shares of a term, as wide as heat pumps differ.
+DOUBTS = {
+    "scale": 0.3,  # all the electricity
+    "running": 0.4,  # what a unit uses with its compressor at rest
+    "load": 0.4,  # what it loses by running hard
+    "fan": 0.5,  # what it gains from a faster fan
+    "storage": 0.25,  # a share of the heat that goes into the structure, or comes out of it
+    "thermostat_level": 0.2,  # K by which a simulated room sits higher or lower than a real one
+    "optimised_level": 0.2,
+}
+_UNLEARNED_DOUBT = 2.0  # on the last three, while the rooms mostly run on the priors
+
+
+def _no_use() -> Floats:
+    return np.zeros((0, len(DOUBTS)))
+
+
+def _no_flags() -> Bools:
+    return np.zeros(0, dtype=bool)
+
+
+def _no_values() -> Floats:
+    return np.zeros(0)
+
+
+@dataclass(frozen=True)
+class Hours:
+    """Clock hours in order, possibly with gaps.
+
+    Each side's kWh has a column for each of the `DOUBTS`. The first is the model's own figure, and
+    with errors e in the model the true one is `kwh[:, 0] + kwh @ e`. A side's price is weighted
+    by its use within the hour.
+    """
+
+    start: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    real_kwh: Floats = field(default_factory=_no_use)
+    thermostat_kwh: Floats = field(default_factory=_no_use)
+    optimised_kwh: Floats = field(default_factory=_no_use)
+    real_price: Floats = field(default_factory=_no_values)
+    thermostat_price: Floats = field(default_factory=_no_values)
+    optimised_price: Floats = field(default_factory=_no_values)
+    undelivered_kwh: Floats = field(default_factory=_no_values)  # spared by a room being too cold
+    counted: Bools = field(default_factory=_no_flags)  # the two sides can be compared
+    hypothetical: Bools = field(default_factory=_no_flags)  # the optimised side is simulated too
+    complete: Bools = field(default_factory=_no_flags)  # the real side can be held to a meter
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    def where(self, kept: Bools) -> Hours:
+        """Return some of the hours."""
+        return Hours(*(getattr(self, column.name)[kept] for column in fields(self)))
+
+    def then(self, later: Hours) -> Hours:
+        """Return these hours followed by others."""
+        names = [column.name for column in fields(self)]
+        return Hours(*(np.concatenate([getattr(self, n), getattr(later, n)]) for n in names))
+
+
+def steerable(twin: Twin) -> Bools:
+    """Tell where enough is known of a room to say what other settings would have done."""
+    history = twin.history
+    return twin.sound & np.isfinite(history.target_c + history.price[:, None])
+
+
+def tabulate(
+    twin: Twin, steered: Bools, thermostat: Track, optimised: Track | None, *, is_learned: bool
+) -> Hours:
+    """Sum up a twin of whole hours. With no `optimised` run, the real house was that side."""
+    history, real = twin.history, twin.real
+    doubt = 1.0 if is_learned else _UNLEARNED_DOUBT
+    # One figure for all sides, so that what they have in common cancels.
+    idle = np.zeros_like(real.heat_k)
+    automatic, usual_k = idle + np.nan, (real.heat_k + thermostat.heat_k) / 2
+    kwh_per_k = twin.kwh(usual_k + 1, real.air_c + 1, automatic, idle)
+    kwh_per_k -= twin.kwh(usual_k, real.air_c, automatic, idle)
+
+    def use(track: Track, level: str | None) -> Floats:
+        kwh, half_kwh, running_kwh = (
+            twin.kwh(track.heat_k * share, track.air_c, track.fan, track.on)
+            for share in (1, 0.5, 0)
+        )
+        stored_k = (track.heat_k - real.heat_k) - (track.air_c - real.air_c)
+        terms = {
+            "scale": kwh,
+            "running": running_kwh,
+            "load": 2 * (kwh - 2 * half_kwh + running_kwh),
+            "fan": kwh - running_kwh - twin.kwh(track.heat_k, track.air_c, automatic, idle),
+            "storage": doubt * kwh_per_k * stored_k,
+        }
+        if level is not None:
+            terms[level] = doubt * kwh_per_k * (steered & (track.heat_k > 0))
+        return np.column_stack([terms.get(name, idle).sum(1) for name in DOUBTS])
+
+    sides = (
+        real_kwh := use(real, None),
+        use(thermostat, "thermostat_level"),
+        real_kwh if optimised is None else use(optimised, "optimised_level"),
+    )
+    per_hour = HOUR_S // history.step_s
+    price = history.price.reshape(-1, per_hour)
+    undelivered_k = _undelivered_k(twin, steered, thermostat, optimised or real)
+    is_counted = steered.any(1).reshape(-1, per_hour).any(1) & np.isfinite(price).all(1)
+    return Hours(
+        history.time[::per_hour],
+        *(kwh.reshape(-1, per_hour, len(DOUBTS)).sum(1) for kwh in sides),
+        *(_paid(price, kwh[:, 0].reshape(price.shape)) for kwh in sides),
+        undelivered_kwh=(kwh_per_k * undelivered_k).reshape(len(price), -1).sum(1),
+        counted=is_counted,
+        hypothetical=np.full(len(price), optimised is not None),
+        complete=twin.sound.reshape(len(price), -1).all(1),
+    )
+
+
+def _undelivered_k(twin: Twin, steered: Bools, thermostat: Track, optimised: Track) -> Floats:
+    """Return the heat that was spared by letting a room be colder than it should.
+
+    That is under its target, and under what the thermostat would have kept. The least that this
+    spares is the lower heat loss. While the thermostat gives more, it is all that would have
+    lifted the air back, so that going cold through a dear hour earns nothing either.
+    """
+    owed_c = np.minimum(twin.history.target_c, thermostat.reading_c)
+    short_k = np.where(steered, np.maximum(owed_c - optimised.reading_c, 0), 0)
+    withheld_k = thermostat.heat_k - optimised.heat_k
+    return np.asarray(np.clip(withheld_k, short_k, twin.conductance * short_k))
+
+
+def _paid(price: Floats, kwh: Floats) -> Floats:
+    """Return each hour's mean price, weighted by use. An hour with none has the plain mean."""
+    return np.asarray(np.average(price, axis=1, weights=kwh + 1e-9))
