@@ -1,0 +1,113 @@
+"""The series of all files together, by name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from difflib import get_close_matches
+from pathlib import PurePath
+
+import numpy as np
+
+from ..engine.periods import Periods
+from .errors import InputError
+from .series import DataFile, FileKind, Series
+from .units import Unit
+
+
+class Catalogue:
+    """Files that continue each other are joined. Tables that merely share a name are kept apart."""
+
+    def __init__(self, files: Sequence[DataFile]) -> None:
+        found: dict[str, list[tuple[DataFile, Series]]] = {}
+        for file in files:
+            for series in file.series:
+                found.setdefault(series.name.casefold(), []).append((file, series))
+        self.notes: list[str] = []
+        self._series: dict[str, Series] = {}
+        for parts in found.values():
+            for series in self._combined(parts):
+                self._series[series.name.casefold()] = series
+
+    def __iter__(self) -> Iterator[Series]:
+        return iter(self._series.values())
+
+    def get(self, name: str) -> Series | None:
+        """Return the series of that name, in any letter case."""
+        return self._series.get(name.casefold())
+
+    def require(self, name: str, flag: str) -> Series:
+        """Return the series that a flag names, or say which ones it may have meant."""
+        if series := self.get(name):
+            return series
+        close = get_close_matches(name.casefold(), self._series, n=2)
+        hint = " or ".join(f"'{self._series[each].name}'" for each in close)
+        raise InputError(
+            f"{flag}: there is no series '{name}'. "
+            + (f"Did you mean {hint}?" if hint else "`heat-horizon inspect` lists them.")
+        )
+
+    def set_unit(self, name: str, unit: Unit) -> None:
+        """Overrule what the file says of a series' unit."""
+        self._series[name.casefold()] = replace(self.require(name, "--unit"), unit=unit)
+
+    def _combined(self, parts: list[tuple[DataFile, Series]]) -> list[Series]:
+        whole = parts[0][1]
+        for _, series in parts[1:]:
+            if _differ(whole, series):
+                stems = [PurePath(file.path).stem for file, _ in parts]
+                if len(set(stems)) < len(stems):
+                    stems = [file.path for file, _ in parts]
+                apart = [
+                    replace(each, owner=".".join(filter(None, (stem, each.owner))))
+                    for stem, (_, each) in zip(stems, parts, strict=True)
+                ]
+                names = ", ".join(f"'{each.name}'" for each in apart)
+                self.notes.append(f"The files disagree on '{whole.name}', so it is {names}.")
+                return apart
+            whole = _joined(whole, series)
+        return [whole]
+
+
+def _differ(one: Series, other: Series) -> bool:
+    if not (len(one.periods) and len(other.periods)):
+        return False
+    if (one.labels is None) != (other.labels is None) or one.unit != other.unit:
+        return True
+    if one.kind is FileKind.EXPORT or one.labels:
+        return False
+    theirs = other.periods.at(one.time)
+    both = np.isfinite(theirs)
+    return bool(both.sum() > 2 and np.isclose(one.values, theirs)[both].mean() < 0.5)
+
+
+def _joined(one: Series, other: Series) -> Series:
+    """Join two series. Where both have values, the one that starts later is the newer word."""
+    if not (len(one.periods) and len(other.periods)):
+        return one if len(one.periods) else other
+    older, newer = sorted((one, other), key=lambda series: series.time[0])
+    labels = older.labels and newer.labels and tuple(sorted({*older.labels, *newer.labels}))
+    old, new = (_relabelled(series, labels) for series in (older, newer))
+    outside = np.isnan(new.at(old.start))
+    start, end, value = (
+        np.append(getattr(old, part)[outside], getattr(new, part))
+        for part in ("start", "end", "value")
+    )
+    order = np.argsort(start)
+    start, end = start[order], end[order]
+    end[:-1] = np.minimum(end[:-1], start[1:])
+    until = [each.statistics_until for each in (one, other) if each.statistics_until]
+    return replace(
+        newer,
+        periods=Periods(start, end, value[order]),
+        labels=labels,
+        missing=one.missing + other.missing,
+        statistics_until=max(until, default=None),
+    )
+
+
+def _relabelled(series: Series, labels: tuple[str, ...] | None) -> Periods:
+    if not (labels and series.labels):
+        return series.periods
+    index = np.searchsorted(labels, series.labels).astype(float)
+    return replace(series.periods, value=index[series.values.astype(int)])

@@ -1,0 +1,150 @@
+"""`heat-horizon evaluate`: the chapter's rolling evaluation on the user's own data."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from dataclasses import replace
+from importlib import import_module
+from importlib.util import find_spec
+
+import numpy as np
+
+from ..engine.evaluation import EnergyScore, Evaluation, Protocol, TemperatureScore, evaluate
+from ..engine.forecast import Method
+from ..engine.units import HOUR_S, Floats
+from .errors import InputError
+from .inputs import build_house, read_inputs
+from .terminal import figure, progress_bar, say, say_json, say_notes, say_table, warn
+
+_SHOWN_LEADS_H = (1, 3, 6, 12)
+_SHOWN_LEVELS = (0.5, 0.9, 0.95)
+
+
+def run(flags: Namespace) -> None:
+    """Evaluate, then print the scores and draw them."""
+    if flags.plot and not find_spec("matplotlib"):
+        raise InputError("--plot needs Matplotlib. Install it with: pip install matplotlib")
+    house = build_house(read_inputs(flags), flags)
+    protocol = _protocol(flags)
+    if not flags.json:
+        house.say()
+    try:
+        with progress_bar("Forecasting", unit="forecast") as progress:
+            result = evaluate(house.history, house.site, protocol, progress)
+    except ValueError as error:
+        raise InputError(str(error)) from error
+
+    scored = {score.window_days for score in result.temperature}
+    notes = [
+        f"The data is too short or has too many gaps for a window of {days} days."
+        for days in protocol.window_days
+        if days not in scored
+    ]
+    if flags.json:
+        say_json(house.as_json() | _as_json(result) | {"notes": house.notes + notes})
+    else:
+        say_notes(notes)
+        _say_temperature(result)
+        _say_energy(result)
+    if flags.plot:
+        import_module(".plot", __package__).draw(result, flags.plot)
+        warn(f"Wrote {flags.plot}")
+
+
+def _protocol(flags: Namespace) -> Protocol:
+    protocol = Protocol(every_h=flags.every, as_chapter=not flags.as_integration)
+    if flags.window:
+        protocol = replace(protocol, window_days=tuple(sorted(set(flags.window))))
+    if flags.method:
+        protocol = replace(protocol, methods=tuple(map(Method, dict.fromkeys(flags.method))))
+    return protocol
+
+
+def _as_json(result: Evaluation) -> dict[str, object]:
+    def by_room(values: Floats) -> dict[str, Floats]:
+        return dict(zip(result.rooms, values.T, strict=True))
+
+    return {
+        "lead_s": result.lead_s,
+        "temperature": [
+            {
+                "method": score.method,
+                "window_days": score.window_days,
+                "forecasts": score.forecasts,
+                "rmse_k": score.rmse_k,
+                "worst_rmse_k": score.worst_rmse_k,
+                "band_share": score.band_share,
+                "mean_k": by_room(score.mean_k),
+                "std_k": by_room(score.std_k),
+            }
+            for score in result.temperature
+        ],
+        "energy": [
+            {
+                "meter": score.meter,
+                "window_days": score.window_days,
+                "hours": len(score.hour),
+                "mean_kwh": score.measured_kwh.mean(),
+                "rmse_kwh": score.rmse_kwh,
+                "levels": score.levels,
+                "share_below": score.share_below,
+            }
+            for score in result.energy
+        ],
+    }
+
+
+def _say_temperature(result: Evaluation) -> None:
+    leads = [int(np.abs(result.lead_s - hours * HOUR_S).argmin()) for hours in _SHOWN_LEADS_H]
+    header = (
+        *("window", "method", "forecasts", "RMSE", "bias"),
+        *(f"at {hours} h" for hours in _SHOWN_LEADS_H),
+        *("worst", "in 90 % band"),
+    )
+    scores = sorted(result.temperature, key=lambda score: score.window_days)
+    say()
+    say("Temperature: error in K over the next twelve hours, all rooms together")
+    say_table([header, *(_temperature_row(score, leads) for score in scores)], "><>>>>>>>>>")
+
+
+def _temperature_row(score: TemperatureScore, leads: list[int]) -> tuple[str, ...]:
+    rmse_by_lead_k = np.sqrt(np.mean(score.mean_k**2 + score.std_k**2, axis=1))
+    return (
+        f"{score.window_days} d",
+        score.method,
+        str(score.forecasts),
+        figure(score.rmse_k),
+        figure(score.mean_k.mean(), "+.2f"),
+        *(figure(rmse_by_lead_k[lead]) for lead in leads),
+        figure(score.worst_rmse_k),
+        _per_cent(score.band_share),
+    )
+
+
+def _say_energy(result: Evaluation) -> None:
+    say()
+    if not result.energy:
+        say("Energy: not scored, for want of a --house-meter or --pump-meter with enough hours")
+        return
+    header = (
+        *("window", "meter", "hours", "mean", "RMSE"),
+        *(f"below {100 * level:g} %" for level in _SHOWN_LEVELS),
+    )
+    say("Energy: kWh in an hour, and how often the use stayed below each quantile")
+    say_table([header, *map(_energy_row, result.energy)], "><>>>>>>")
+
+
+def _energy_row(score: EnergyScore) -> tuple[str, ...]:
+    below = dict(zip(np.round(score.levels, 3).tolist(), score.share_below, strict=True))
+    return (
+        f"{score.window_days} d",
+        score.meter,
+        f"{len(score.hour):,}",
+        figure(score.measured_kwh.mean()),
+        figure(score.rmse_kwh),
+        *(_per_cent(below.get(level)) for level in _SHOWN_LEVELS),
+    )
+
+
+def _per_cent(share: float | None) -> str:
+    return "-" if share is None else f"{figure(100 * share, '.0f')} %"

@@ -1,0 +1,101 @@
+"""Turns the text of a flag into its value, or says what was expected."""
+
+from __future__ import annotations
+
+from argparse import ArgumentTypeError
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+import re
+from zoneinfo import ZoneInfo
+
+from .casting import RoomFlag
+from .place import find_zone
+from .roles import ROOM_ROLES, Role
+from .units import UNITS, Unit, parse_unit
+
+_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def encoding(text: str) -> str:
+    """Accept the name of a text encoding."""
+    try:
+        "".encode(text)
+    except (LookupError, ValueError) as error:
+        raise ArgumentTypeError(f"'{text}' is no encoding; try cp1252 or utf-16") from error
+    return text
+
+
+def separator(text: str) -> str:
+    """Accept one character, or `tab`."""
+    character = "\t" if text in ("tab", r"\t") else text
+    if len(character) != 1 or character in '" \r\n':
+        raise ArgumentTypeError("expected one character other than a quote or a space, or 'tab'")
+    return character
+
+
+def time_zone(text: str) -> ZoneInfo:
+    """Accept a zone's name, or whole hours from UTC."""
+    if zone := find_zone(text):
+        return zone
+    raise ArgumentTypeError(f"'{text}' is no time zone; try Europe/Oslo, UTC or UTC+1")
+
+
+def moment(text: str) -> datetime:
+    """Accept an ISO 8601 date or time."""
+    try:
+        parsed = datetime.fromisoformat(text)
+    except ValueError:
+        parsed = None
+    if parsed is None or not 1970 < parsed.year < 2200:
+        raise ArgumentTypeError(f"'{text}' is no date like 2026-01-31 or 2026-01-31T18:00")
+    return parsed
+
+
+def location(text: str) -> tuple[float, float]:
+    """Accept a latitude and a longitude."""
+    found = re.fullmatch(r"\s*(-?\d+(?:\.\d+)?)\s*,\s*(-?\d+(?:\.\d+)?)\s*", text)
+    if not found or abs(float(found[1])) > 90 or abs(float(found[2])) > 180:
+        raise ArgumentTypeError("expected latitude,longitude in degrees, as in 63.43,10.40")
+    return float(found[1]), float(found[2])
+
+
+def whole_number(low: int, high: int) -> Callable[[str], int]:
+    """Accept a whole number within bounds."""
+
+    def parse(text: str) -> int:
+        if not re.fullmatch(r"\d{1,9}", text) or not low <= int(text) <= high:
+            raise ArgumentTypeError(f"expected a whole number from {low} to {high}, not '{text}'")
+        return int(text)
+
+    return parse
+
+
+def unit(text: str) -> tuple[str, Unit]:
+    """Accept `SERIES=UNIT`."""
+    name, _, symbol = text.rpartition("=")
+    if name and (parsed := parse_unit(symbol)):
+        return name, parsed
+    symbols = ", ".join(each.symbol for each in UNITS)
+    raise ArgumentTypeError(f"expected SERIES=UNIT with one of {symbols}")
+
+
+def room(text: str) -> RoomFlag:
+    """Accept `[SERIES][,KEY=SERIES]...`. A series' name may itself hold a comma."""
+    base, *pairs = re.split(r"(?:^|,)\s*(\w+)=", text)
+    given = dict(zip(pairs[::2], map(str.strip, pairs[1::2]), strict=True))
+    name = given.pop("name", None)
+    if unknown := given.keys() - set(ROOM_ROLES):
+        keys = ", ".join(("name", *ROOM_ROLES))
+        raise ArgumentTypeError(f"'{min(unknown)}' is none of the keys {keys}")
+    return RoomFlag(base.strip() or None, name, {Role(key): each for key, each in given.items()})
+
+
+def plot_path(text: str) -> Path:
+    """Accept a picture's name in a folder that exists, so that no run is lost at its end."""
+    path = Path(text)
+    if path.suffix.lower() not in _PLOT_SUFFIXES:
+        raise ArgumentTypeError(f"'{text}' must end in {', '.join(_PLOT_SUFFIXES)}")
+    if not path.parent.is_dir():
+        raise ArgumentTypeError(f"there is no folder '{path.parent}'")
+    return path

@@ -1,0 +1,194 @@
+"""The subcommands, their flags and their help."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import NoReturn
+
+from . import flag_values
+from .grid import STEPS_S
+from .readers import SIZE_LIMIT_GB
+from .roles import METERS, Role
+from .terminal import printable
+
+# The engine's names, repeated so that --help need not wait for SciPy to load.
+METHODS = ("one_step", "multi_step", "structured", "blend", "lemma")
+
+_FILES = f"""\
+A FILE is a download from Home Assistant's History panel, the integration's
+.storage/heat_horizon.history, or a CSV table with a time column; - is standard
+input. Several files are read as one house, up to {SIZE_LIMIT_GB} GB in all.
+"""
+_HOUSE_ROLES = {
+    Role.OUTDOOR: "outdoor temperature",
+    Role.IRRADIANCE: "sunshine on level ground",
+    Role.CLOUD: "cloud cover",
+    Role.HOUSE_METER: "the whole house's power or energy; repeat to add up",
+    Role.PUMP_METER: "the pumps' power or energy; repeat to add up",
+    Role.PRICE: "the market price of electricity",
+}
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """Point to the help, since the usage alone would fill the screen."""
+        self.exit(2, f"{self.prog}: {printable(message)}\nTry '{self.prog} --help'.\n")
+
+
+def build_parser() -> ArgumentParser:
+    """Build the parser. Each subcommand names the module whose `run` carries it out."""
+    parser = _Parser(
+        prog="heat-horizon",
+        description="Heat Horizon's forecasts and control, tried on your own recorded data.",
+        epilog=f"{_FILES}\nStart with: heat-horizon inspect history.csv",
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {_version()}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+
+    def add(name: str, module: str, summary: str, example: str) -> ArgumentParser:
+        command = commands.add_parser(
+            name,
+            help=summary,
+            usage="%(prog)s FILE... [OPTION...]",
+            description=f"{summary[0].upper()}{summary[1:]}.\n\n{_FILES}",
+            epilog=f"example:\n  heat-horizon {name} {example}",
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        command.set_defaults(module=module)
+        command.add_argument("files", nargs="+", metavar="FILE", help="the data")
+        command.add_argument("--json", action="store_true", help="print JSON in place of tables")
+        return command
+
+    inspect = add(
+        "inspect",
+        "inspection",
+        "list each series with its period, step and gaps",
+        "meter.csv --time-zone Europe/Oslo --gaps",
+    )
+    inspect.add_argument("--gaps", action="store_true", help="list every gap")
+    _add_input_flags(inspect)
+
+    evaluate = add(
+        "evaluate",
+        "evaluation",
+        "measure how well each method forecasts the house twelve hours ahead",
+        "history.csv --room climate.hall --outdoor sensor.north_wall --plot",
+    )
+    _add_evaluation_flags(evaluate)
+    _add_house_flags(evaluate)
+    _add_input_flags(evaluate)
+    return parser
+
+
+def _version() -> str:
+    try:
+        return version("heat-horizon")
+    except PackageNotFoundError:
+        return "from a checkout"
+
+
+def _add_evaluation_flags(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--plot",
+        nargs="?",
+        const=Path("evaluation.png"),
+        type=flag_values.plot_path,
+        metavar="PICTURE",
+        help="draw error by lead and the energy quantiles (default: evaluation.png)",
+    )
+    group = command.add_argument_group("evaluation")
+    group.add_argument(
+        "--window",
+        action="append",
+        type=flag_values.whole_number(1, 90),
+        metavar="DAYS",
+        help="days to learn from before each forecast; repeatable (default: 7, 14 and 30)",
+    )
+    group.add_argument(
+        "--method",
+        action="append",
+        choices=METHODS,
+        metavar="NAME",
+        help=f"one of {', '.join(METHODS)}; repeatable (default: all but the slow lemma)",
+    )
+    group.add_argument(
+        "--every",
+        type=flag_values.whole_number(1, 24 * 365),
+        default=3,
+        metavar="HOURS",
+        help="time between forecasts; more is quicker (default: 3)",
+    )
+    group.add_argument(
+        "--as-integration",
+        action="store_true",
+        help="run the chapter's methods with the integration's safeguards, not as printed",
+    )
+
+
+def _add_house_flags(command: ArgumentParser) -> None:
+    group = command.add_argument_group("period and place")
+    for flag, name, text in (
+        ("--from", "start", "start here"),
+        ("--to", "end", "stop before this"),
+    ):
+        group.add_argument(flag, dest=name, type=flag_values.moment, metavar="DATE", help=text)
+    group.add_argument(
+        "--step",
+        type=int,
+        choices=[step_s // 60 for step_s in STEPS_S],
+        help="minutes between values (default: 5, or a coarser table's own)",
+    )
+    group.add_argument(
+        "--location",
+        type=flag_values.location,
+        metavar="LAT,LON",
+        help="for the sun (default: the stored one, or the time zone's city)",
+    )
+
+
+def _add_input_flags(command: ArgumentParser) -> None:
+    roles = command.add_argument_group(
+        "roles", "Guessed from the series' names where not given. 'none' leaves a role empty."
+    )
+    roles.add_argument(
+        "--room",
+        action="append",
+        default=[],
+        type=flag_values.room,
+        metavar="SERIES[,KEY=SERIES...]",
+        help="a room, by its climate entity, name or temperature; repeatable. "
+        "Keys: temperature, setpoint, on, mode, fan, target, window, and name=TEXT",
+    )
+    for role, text in _HOUSE_ROLES.items():
+        action = "append" if role in METERS else "store"
+        roles.add_argument(f"--{role}", action=action, metavar="SERIES", help=text)
+    roles.add_argument(
+        "--unit",
+        action="append",
+        default=[],
+        type=flag_values.unit,
+        metavar="SERIES=UNIT",
+        help="such as C, F, W, kW, Wh, kWh, W/m2, /kWh, c/kWh or /MWh; repeatable",
+    )
+
+    files = command.add_argument_group("file format", "Needed only where a file is ambiguous.")
+    files.add_argument(
+        "--time-zone",
+        type=flag_values.time_zone,
+        metavar="ZONE",
+        help="the house's, and that of times without one: Europe/Oslo, UTC, UTC+1",
+    )
+    files.add_argument("--time-column", metavar="NAME", help="where several columns hold times")
+    files.add_argument("--date-order", choices=("dmy", "mdy"), help="for dates like 01/02/2026")
+    files.add_argument("--decimal", choices=("point", "comma"), help="for numbers like 1,234")
+    files.add_argument(
+        "--separator", type=flag_values.separator, metavar="CHAR", help="between cells"
+    )
+    files.add_argument(
+        "--encoding", type=flag_values.encoding, metavar="NAME", help="such as cp1251"
+    )

@@ -1,0 +1,149 @@
+"""What the subcommands share: from the flags to files, roles and a history."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from ..engine.history import History
+from ..engine.situation import Site
+from .casting import cast_roles
+from .catalogue import Catalogue
+from .errors import InputError
+from .grid import Window, build_history
+from .measures import measure
+from .place import find_site, likely_zone, zone_name
+from .readers import Format, read_files
+from .roles import HOUSE_ROLES, METERS, QUANTITIES, Cast, Role
+from .series import DataFile
+from .terminal import clock_time, duration, iso_time, say, say_notes, say_table
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The files, read and given their roles."""
+
+    files: list[DataFile]
+    cast: Cast
+    zone: ZoneInfo
+
+    def roles_json(self) -> list[dict[str, object]]:
+        """Describe each series in use."""
+        return [
+            {
+                "room": use.room,
+                "role": use.role,
+                "series": use.series.name,
+                "unit": (measured := measure(use, self.cast)).unit and measured.unit.symbol,
+                "unit_guessed": measured.is_guessed,
+                "counter": measured.is_counter,
+            }
+            for use in self.cast
+        ]
+
+    def say_roles(self) -> None:
+        """Show each series in use."""
+        rows = [
+            (
+                use.room or "",
+                use.role,
+                use.series.name,
+                str(measure(use, self.cast)) or ("unknown" if use.role in QUANTITIES else ""),
+            )
+            for use in self.cast
+        ]
+        say_table([("room", "role", "series", "unit"), *rows], "<<<<")
+
+
+@dataclass(frozen=True)
+class House:
+    """The inputs as the engine takes them."""
+
+    inputs: Inputs
+    history: History
+    site: Site
+
+    @property
+    def notes(self) -> list[str]:
+        """All that was assumed or left out on the way."""
+        of_files = [f"{file.path}: {note}" for file in self.inputs.files for note in file.notes]
+        return of_files + self.inputs.cast.notes
+
+    def as_json(self) -> dict[str, object]:
+        """Describe the data that a result rests on."""
+        return {
+            "start": iso_time(self.history.start),
+            "end": iso_time(self.history.end),
+            "step_s": self.history.step_s,
+            "site": asdict(self.site),
+            "roles": self.inputs.roles_json(),
+            "notes": self.notes,
+        }
+
+    def say(self) -> None:
+        """Show the data that a result will rest on."""
+        history, zone = self.history, self.inputs.zone
+        say(
+            f"{clock_time(history.start, zone)} to {clock_time(history.end, zone)} "
+            f"({zone_name(zone)}) in steps of {duration(history.step_s)}, "
+            f"with the sun of {self.site.latitude:g}, {self.site.longitude:g}"
+        )
+        self.inputs.say_roles()
+        say_notes(self.notes)
+
+
+def read_inputs(flags: Namespace) -> Inputs:
+    """Read the files and give their series roles."""
+    given = Format(
+        encoding=flags.encoding,
+        separator=flags.separator,
+        decimal={"point": ".", "comma": ","}.get(flags.decimal),
+        date_order=flags.date_order,
+        time_zone=flags.time_zone,
+        time_column=flags.time_column,
+    )
+    files = read_files(flags.files, given)
+    catalogue = Catalogue(files)
+    for name, unit in flags.unit:
+        catalogue.set_unit(name, unit)
+    named = {
+        role: value if role in METERS else [value]
+        for role in HOUSE_ROLES
+        if (value := getattr(flags, role.name.lower()))
+    }
+    cast = cast_roles(catalogue, flags.room, named)
+    cast.notes[:0] = catalogue.notes
+    for use in cast:
+        measure(use, cast)  # refuses a unit that does not fit its role, before anything is shown
+    return Inputs(files, cast, likely_zone(files, flags.time_zone))
+
+
+def build_house(inputs: Inputs, flags: Namespace) -> House:
+    """Put the inputs on the grid, or say what a house cannot be learned without."""
+    cast = inputs.cast
+    if not cast.rooms:
+        raise InputError(
+            "found no room temperature. Name one with --room SERIES; "
+            "`heat-horizon inspect` lists the series."
+        )
+    if Role.OUTDOOR not in cast.house:
+        raise InputError(
+            "found no outdoor temperature. Add a file that has it, or name it with --outdoor."
+        )
+    start, end = (_instant(moment, inputs.zone) for moment in (flags.start, flags.end))
+    history = build_history(cast, Window(start, end, flags.step and 60 * flags.step))
+    if np.isnan(history.outdoor_c).all():
+        raise InputError(
+            f"'{cast.house[Role.OUTDOOR][0].name}' has no value in the time that the room "
+            f"temperatures cover, {clock_time(history.start, inputs.zone)} "
+            f"to {clock_time(history.end, inputs.zone)}."
+        )
+    return House(inputs, history, find_site(inputs.files, inputs.zone, flags.location))
+
+
+def _instant(moment: datetime | None, zone: ZoneInfo) -> int | None:
+    return moment and int(moment.replace(tzinfo=moment.tzinfo or zone).timestamp())

@@ -1,0 +1,105 @@
+"""`heat-horizon inspect`: each series with its period, step and gaps."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from zoneinfo import ZoneInfo
+
+from .inputs import Inputs, read_inputs
+from .place import zone_name
+from .series import DataFile, FileKind, Series
+from .terminal import clock_time, duration, iso_time, say, say_json, say_notes, say_table
+
+_KINDS = {
+    FileKind.EXPORT: "Home Assistant history export",
+    FileKind.STORE: "Heat Horizon's history",
+    FileKind.TABLE: "table",
+}
+_SHOWN_LABELS, _LISTED_LABELS, _SHOWN_WIDTH = 4, 50, 40
+
+
+def run(flags: Namespace) -> None:
+    """List what the files hold, and the roles that the other subcommands would give it."""
+    inputs = read_inputs(flags)
+    if flags.json:
+        files = [_file_json(file) for file in inputs.files]
+        say_json({"files": files, "roles": inputs.roles_json(), "notes": inputs.cast.notes})
+    else:
+        _say(inputs, list_gaps=flags.gaps)
+
+
+def _file_json(file: DataFile) -> dict[str, object]:
+    series = [_series_json(each) for each in file.series]
+    return {"path": file.path, "kind": file.kind, "series": series, "notes": file.notes}
+
+
+def _series_json(series: Series) -> dict[str, object]:
+    has_values = bool(len(series.periods))
+    has_numbers = has_values and not series.labels
+    return {
+        "name": series.name,
+        "unit": series.unit and series.unit.symbol,
+        "values": len(series.periods),
+        "missing": series.missing,
+        "first": iso_time(series.time[0]) if has_values else None,
+        "last": iso_time(series.time[-1]) if has_values else None,
+        "step_s": series.step_s,
+        "min": series.values.min() if has_numbers else None,
+        "mean": series.values.mean() if has_numbers else None,
+        "max": series.values.max() if has_numbers else None,
+        "labels": series.labels and series.labels[:_LISTED_LABELS],
+        "gaps": [{"start": iso_time(start), "end": iso_time(end)} for start, end in series.gaps()],
+    }
+
+
+def _say(inputs: Inputs, *, list_gaps: bool) -> None:
+    header = ("series", "values", "first", "last", "step", "gaps", "longest", "range")
+    for index, file in enumerate(inputs.files):
+        if index:
+            say()
+        say(f"{file.path}: {_KINDS[file.kind]}, shown in {zone_name(inputs.zone)}")
+        say_table([header, *(_row(series, inputs.zone) for series in file.series)], "<><<>>><")
+        say_notes(file.notes)
+        if list_gaps:
+            _say_gaps(file, inputs.zone)
+    if any(inputs.cast):
+        say()
+        say("Roles, which --room, --outdoor, --unit and the like change")
+        inputs.say_roles()
+    say_notes(inputs.cast.notes)
+
+
+def _row(series: Series, zone: ZoneInfo) -> tuple[str, ...]:
+    if not len(series.periods):
+        return (series.name, "0", "-", "-", "-", "-", "-", "-")
+    gaps = [end - start for start, end in series.gaps()]
+    return (
+        series.name,
+        f"{len(series.periods):,}",
+        clock_time(series.time[0], zone),
+        clock_time(series.time[-1], zone),
+        duration(series.step_s) if series.step_s else "-",
+        f"{len(gaps):,}",
+        duration(max(gaps)) if gaps else "-",
+        _range(series),
+    )
+
+
+def _range(series: Series) -> str:
+    if not series.labels:
+        unit = series.unit.symbol if series.unit else ""
+        return f"{series.values.min():g} to {series.values.max():g} {unit}"
+    shown = ", ".join(series.labels[:_SHOWN_LABELS])
+    is_whole = len(series.labels) <= _SHOWN_LABELS and len(shown) <= _SHOWN_WIDTH
+    return shown if is_whole else f"{shown[:_SHOWN_WIDTH]}, ..."
+
+
+def _say_gaps(file: DataFile, zone: ZoneInfo) -> None:
+    rows = [
+        (series.name, clock_time(start, zone), clock_time(end, zone), duration(end - start))
+        for series in file.series
+        for start, end in series.gaps()
+    ]
+    if rows:
+        say()
+        say_table([("gap in", "from", "to", "length"), *rows], "<<<>")

@@ -1,0 +1,122 @@
+"""What a series' name tells of its role, and of the room or the device that it belongs to."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .roles import METERS, QUANTITIES, Role
+from .series import FileKind, Series
+from .units import Quantity, words
+
+
+def _vocabulary(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_WORDS = {
+    Role.PRICE: _vocabulary("price pris strømpris strompris spotpris spot nordpool"),
+    Role.IRRADIANCE: _vocabulary("irradiance ghi radiation innstråling"),
+    Role.CLOUD: _vocabulary("cloud clouds cloudiness skydekke"),
+    Role.PUMP_METER: _vocabulary("pump pumps heatpump heatpumps hp hvac varmepumpe värmepump"),
+    Role.HOUSE_METER: _vocabulary("house home whole load grid mains pulse ams han hus import"),
+    Role.OUTDOOR: _vocabulary("outdoor outdoors outside external ute utendørs utetemperatur"),
+    Role.SETPOINT: _vocabulary("setpoint set target settpunkt"),
+    Role.TEMPERATURE: _vocabulary("temperature temp temperatur innetemperatur romtemperatur"),
+    Role.FAN: _vocabulary("fan vifte"),
+    Role.WINDOW: _vocabulary("window vindu disturbed"),
+    Role.MODE: _vocabulary("mode modus"),
+    Role.ON: _vocabulary("on"),
+}
+POWER_WORDS = _vocabulary("power effekt")
+ENERGY_WORDS = _vocabulary("energy energi consumption forbruk accumulated")
+# Something near the role, but not the thing itself.
+_OTHER_THINGS = _vocabulary(
+    "supply return water heater flow tank coil pipe floor pool well cpu battery fridge freezer "
+    "dew dewpoint feels apparent humidity rh other cool high low max min highest lowest peak next "
+    "previous samples forecast estimated production export cost factor action optimiser horizon"
+)
+# These tell nothing of where a series belongs.
+_FILLERS = _vocabulary(
+    "sensor climate binary current active indoor indoors inside inne room air level speed point "
+    "mean meter total daily today hourly hvac heat deg ° c f k w kw wh kwh"
+).union(*_WORDS.values(), POWER_WORDS, ENERGY_WORDS)
+_ROOM_RANGES = ((5, 35), (41, 95), (278, 308))  # a median in °C, °F or K
+_CLIMATE_ROLES = {
+    "": Role.MODE,
+    "current temperature": Role.TEMPERATURE,
+    "temperature": Role.SETPOINT,
+    "fan mode": Role.FAN,
+}
+# The store's `price` is all-in, and its target is not the pump's.
+_STORE_ROLES = {"target_c": Role.TARGET, "price": None}
+
+
+def role_of(series: Series) -> Role | None:
+    """Return the role that the name suggests, if the values and the unit fit it."""
+    role = _named_role(series) if len(series.periods) else None
+    if role is Role.MODE and not series.labels:
+        return None  # nobody knows what a numbered mode means
+    if role not in QUANTITIES:
+        return role
+    if series.labels or (series.unit and series.unit.quantity not in QUANTITIES[role]):
+        return None
+    if role is Role.TEMPERATURE:
+        usual = np.median(series.values)
+        return role if any(low <= usual <= high for low, high in _ROOM_RANGES) else None
+    return role
+
+
+def place_of(series: Series) -> frozenset[str]:
+    """Return the words that set a series apart from others in its role, such as a room's name."""
+    if has_room_owner(series):
+        return frozenset(words(series.owner)) - _FILLERS or frozenset({series.owner})
+    return frozenset(words(series.name)) - _FILLERS
+
+
+def room_name(series: Series) -> str:
+    """Name a room after one of its series."""
+    if has_room_owner(series):
+        is_stored = series.kind is FileKind.STORE
+        return series.owner if is_stored else series.owner.removeprefix("climate.")
+    place = place_of(series)
+    name = " ".join(word for word in words(series.name) if word in place)
+    return name if any(map(str.isalpha, name)) else f"room {name}".strip()
+
+
+def has_room_owner(series: Series) -> bool:
+    """Tell whether a series is one of a climate entity's, or of a room's in a long table."""
+    return series.owner.startswith("climate.") or bool(series.owner and series.column)
+
+
+def _named_role(series: Series) -> Role | None:
+    if series.kind is FileKind.STORE and series.column in _STORE_ROLES:
+        return _STORE_ROLES[series.column]
+    if series.owner.startswith("climate.") and series.kind is not FileKind.STORE:
+        is_ours = "optimiser" in words(series.owner)
+        return None if is_ours else _CLIMATE_ROLES.get(" ".join(words(series.column)))
+    if series.kind is FileKind.EXPORT and series.column:
+        return None  # a water heater's or a humidifier's
+    # A room may be called anything, so only its column counts.
+    name = set(words(series.column or series.owner))
+    if name & _OTHER_THINGS:
+        return None
+    quantity = series.unit and series.unit.quantity
+    for role in (Role.PRICE, Role.IRRADIANCE, Role.CLOUD):
+        if (quantity in QUANTITIES[role] and role is not Role.CLOUD) or name & _WORDS[role]:
+            return role
+    if quantity in (Quantity.POWER, Quantity.ENERGY) or name & (POWER_WORDS | ENERGY_WORDS):
+        named = [role for role in reversed(METERS) if name & _WORDS[role]]
+        return named[0] if named else None if name - _FILLERS else Role.HOUSE_METER
+    return _room_or_outdoor_role(name, quantity is Quantity.TEMPERATURE)
+
+
+def _room_or_outdoor_role(name: set[str], is_in_degrees: bool) -> Role | None:
+    is_temperature = is_in_degrees or bool(name & _WORDS[Role.TEMPERATURE])
+    if name & _WORDS[Role.OUTDOOR]:
+        return Role.OUTDOOR if is_temperature or name <= _FILLERS else None
+    if name & _WORDS[Role.SETPOINT]:
+        return Role.SETPOINT
+    if is_temperature or name in ({"indoor"}, {"inside"}, {"inne"}):
+        return Role.TEMPERATURE
+    settings = (Role.FAN, Role.WINDOW, Role.MODE, Role.ON)
+    return next((role for role in settings if name & _WORDS[role]), None)

@@ -1,0 +1,69 @@
+"""What every reader gives: named series of values in time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+import numpy as np
+
+from ..engine.periods import Periods
+from ..engine.situation import Site
+from ..engine.units import Floats, Ints
+from .units import Unit
+
+
+class FileKind(StrEnum):
+    """The kinds of file that can be read."""
+
+    EXPORT = "history_export"
+    STORE = "history_store"
+    TABLE = "table"
+
+
+@dataclass(frozen=True)
+class Series:
+    """The known values of one column or entity. Between its periods nothing is known."""
+
+    owner: str  # the entity or the room that the rows belong to; empty in a wide table
+    column: str  # empty for an entity's state
+    kind: FileKind
+    periods: Periods
+    step_s: int | None  # the usual time from one row to the next
+    missing: int = 0  # rows that are empty, unavailable or unreadable
+    labels: tuple[str, ...] | None = None  # for text, which the values index
+    unit: Unit | None = None  # where the file states one
+    statistics_until: int | None = None  # rows up to here describe the hour before their time
+
+    @property
+    def name(self) -> str:
+        """What the flags call it."""
+        return ".".join(filter(None, (self.owner, self.column)))
+
+    @property
+    def time(self) -> Ints:
+        """When each value was noted."""
+        return self.periods.start
+
+    @property
+    def values(self) -> Floats:
+        """The values, none of them missing."""
+        return self.periods.value
+
+    def gaps(self) -> list[tuple[int, int]]:
+        """Return the start and end of each stretch without a value."""
+        start, end = self.periods.end[:-1], self.periods.start[1:]
+        before = np.flatnonzero(end > start)
+        return list(zip(start[before].tolist(), end[before].tolist(), strict=True))
+
+
+@dataclass(frozen=True)
+class DataFile:
+    """A file's series, and what it says about the place."""
+
+    path: str
+    kind: FileKind
+    series: list[Series]
+    notes: list[str] = field(default_factory=list)
+    site: Site | None = None
+    utc_offset_s: int | None = None  # the lowest that its times carry, which is the winter's

@@ -1,0 +1,194 @@
+"""Roles and units: guessed where that is safe, and set by flags."""
+
+import numpy as np
+from numpy.testing import assert_allclose
+import pytest
+
+from heat_horizon.cli.errors import InputError
+
+from .samples import EXPORT_HEADER, START, climate, sensor, table
+
+ROOM = {"indoor_c": [20, 21, 22, 21], "outdoor_c": [0, 1, 2, 3]}
+
+
+@pytest.fixture
+def roles(write, command):
+    def run(content, *flags):
+        uses = command("inspect", write(content), "--json", *flags).json["roles"]
+        return {use["series"]: (use["room"], use["role"]) for use in uses}
+
+    return run
+
+
+def test_an_export_of_a_whole_house(roles):
+    others = (
+        "cpu_temperature fridge_temperature bedroom_temperature outdoor_humidity oven_power "
+        "pool_pump_power pulse_max_power pulse_power_production heat_horizon_price"
+    )
+    text = EXPORT_HEADER + climate("climate.stue", [20]) + climate("climate.stue_optimiser", [20])
+    for name in ("ute_temperatur", "pulse_power", "pulse_consumption", *others.split()):
+        text += sensor(f"sensor.{name}", [20, 21])
+    assert roles(text) == {
+        "climate.stue.current_temperature": ("stue", "temperature"),
+        "climate.stue.temperature": ("stue", "setpoint"),
+        "climate.stue": ("stue", "mode"),
+        "sensor.ute_temperatur": (None, "outdoor"),
+        "sensor.pulse_power": (None, "house-meter"),
+    }
+
+
+def test_columns_are_paired_into_rooms_by_their_names(roles):
+    names = ("Loft temp", "Hall temp", "hallSetpoint", "loft_set_point", "hall_fan", "supply_temp")
+    assert roles(table(**{name: [21] for name in names})) == {
+        "Hall temp": ("hall", "temperature"),
+        "hallSetpoint": ("hall", "setpoint"),
+        "hall_fan": ("hall", "fan"),
+        "Loft temp": ("loft", "temperature"),
+        "loft_set_point": ("loft", "setpoint"),
+    }
+
+
+def test_pumps_with_like_names_are_rooms_of_their_own(roles):
+    text = EXPORT_HEADER + climate("climate.living", [20]) + climate("climate.living_room", [20])
+    assert {room for room, _ in roles(text).values()} == {"living", "living_room"}
+    assert len(roles(text)) == 6
+
+
+def test_a_room_may_have_a_better_sensor(roles):
+    text = EXPORT_HEADER + climate("climate.a", [20]) + climate("climate.b", [20])
+    flag = "climate.b,temperature=sensor.x,name=Bath, upstairs"
+    assert roles(text + sensor("sensor.x", [19]), "--room", flag) == {
+        "sensor.x": ("Bath, upstairs", "temperature"),
+        "climate.b.temperature": ("Bath, upstairs", "setpoint"),
+        "climate.b": ("Bath, upstairs", "mode"),
+    }
+
+
+def test_another_temperature_keeps_the_only_set_point(roles):
+    text = table(temp_1=[20], temp_2=[21], setpoint=[22])
+    assert list(roles(text)) == ["temp_1", "setpoint"]
+    assert list(roles(text, "--room", "TEMP_2")) == ["temp_2", "setpoint"]
+
+
+def test_rival_prices_are_left_to_the_user(write, command):
+    result = command("inspect", write(table(no1_eur_mwh=[30], no2_eur_mwh=[40])), "--json").json
+    assert result["roles"] == []
+    assert "--price: 'no1_eur_mwh', 'no2_eur_mwh'" in result["notes"][0]
+
+
+def test_none_empties_a_role(roles):
+    assert "outdoor_c" not in roles(table(**ROOM), "--outdoor", "none")
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (("--outdoor", "outdor_c"), "Did you mean 'outdoor_c'"),
+        (("--outdoor", "mode"), "is text"),
+        (("--house-meter", "outdoor_c"), "is in °C, but the role house-meter takes power"),
+        (("--room", "setpoint=indoor_c"), "needs a temperature"),
+    ],
+)
+def test_a_wrong_choice_names_the_cause(refusal, flags, message):
+    assert message in refusal(table(**ROOM, mode=["heat"] * 4), *flags)
+
+
+@pytest.mark.parametrize(
+    ("column", "values"),
+    [
+        ("house_w", [2000] * 4),
+        ("House (kW)", [2] * 4),
+        ("house_power", [2000] * 4),
+        ("house_kwh", [0.5] * 4),
+        ("House [Wh]", [500] * 4),
+    ],
+)
+def test_meters_in_any_unit(write, house, column, values):
+    assert_allclose(house(write(table(**ROOM, **{column: values}))).history.house_kwh, 0.5)
+
+
+def test_a_counter_in_a_table(write, house):
+    text = table(indoor_c=[20] * 9, outdoor_c=[0] * 9, house_kwh=9000 + np.arange(9) / 2)
+    assert_allclose(house(write(text)).history.house_kwh[:8], 0.5)
+
+
+def test_meters_are_added_up(write, house):
+    file = write(table(**ROOM, a_kw=[1] * 4, b_w=[3000] * 4))
+    assert_allclose(house(file, "--pump-meter", "a_kw", "--pump-meter", "b_w").history.pump_kwh, 1)
+
+
+def test_a_winter_in_fahrenheit_is_told_by_the_rooms(write, house):
+    history = house(write(table(indoor_temp=[68] * 4, outdoor_temp=[14] * 4))).history
+    assert_allclose([history.temperature_c[0, 0], history.outdoor_c[0]], [20, -10])
+
+
+def test_a_price_of_unknown_scale_is_asked_about(write, house):
+    file = write(table(**ROOM, price=[85] * 4))
+    with pytest.raises(InputError, match="--unit 'price=UNIT'"):
+        house(file)
+    assert_allclose(house(file, "--unit", "price=øre/kWh").history.market_price, 0.85)
+
+
+def test_fans_and_modes_in_words(write, house):
+    settings = {
+        "on": ["True", "True", "False", "True"],
+        "mode": ["heat", "heat", "cool", "cool"],
+        "fan": ["low", "medium_high", "auto", "high"],
+    }
+    history = house(write(table(**ROOM, setpoint=[22] * 4, **settings))).history
+    assert_allclose(history.on[:, 0], [1, 1, 0, np.nan])
+    assert_allclose(history.fan[:, 0], [1, 4, np.nan, 5])
+    assert history.disturbed[:, 0].tolist() == [False, False, False, True]
+
+
+def test_hourly_weather_from_another_file_is_interpolated(write, house):
+    weather = write("time,outdoor_c\n2026-01-12T00:00Z,0\n2026-01-12T01:00Z,4\n", "weather.csv")
+    history = house(write(table(indoor_c=[20] * 4)), weather).history
+    assert history.outdoor_c.tolist() == [0, 1, 2, 3]
+
+
+def test_files_that_overlap_are_joined(write, house):
+    header, *rows = table(**ROOM, mode=["off", "off", "heat", "heat"]).splitlines(keepends=True)
+    early = write("".join([header, *rows[:2]]), "early.csv")
+    history = house(write("".join([header, *rows[1:]]), "late.csv"), early).history
+    assert history.temperature_c[:, 0].tolist() == ROOM["indoor_c"]
+    assert history.on[:, 0].tolist() == [0, 0, 1, 1]
+
+
+def test_files_that_disagree_are_rooms_of_their_own(write, house):
+    files = write(table(**ROOM), "hall.csv"), write(table(indoor_c=[15] * 4), "loft.csv")
+    history = house(*files).history
+    assert (history.rooms, history.temperature_c[0].tolist()) == (("hall", "loft"), [20, 15])
+
+
+def test_from_and_to_are_in_the_local_time(write, house):
+    period = "--from", "2026-01-12T01:15", "--to", "2026-01-12T01:45"
+    history = house(write(table(**ROOM)), "--time-zone", "Europe/Oslo", *period).history
+    assert (history.start, history.end) == (START + 900, START + 2700)
+
+
+@pytest.mark.parametrize(
+    ("flags", "place"),
+    [
+        (("--time-zone", "Europe/Oslo"), (59.92, 10.75)),
+        (("--time-zone", "America/Santiago"), (-33.45, -70.67)),
+        (("--time-zone", "UTC-5"), (55, -75)),
+        (("--location", "63.4,10.4"), (63.4, 10.4)),
+    ],
+)
+def test_the_place_for_the_sun(write, house, flags, place):
+    site = house(write(table(**ROOM)), *flags).site
+    assert (site.latitude, site.longitude) == place
+
+
+@pytest.mark.parametrize(
+    ("columns", "flags", "message"),
+    [
+        ({"outdoor_c": [1, 2]}, (), "no room temperature.*--room"),
+        ({"indoor_c": [20, 21]}, (), "no outdoor temperature.*--outdoor"),
+        (ROOM, ("--from", "2027-01-01"), "between --from and --to"),
+    ],
+)
+def test_what_a_house_cannot_do_without(write, house, columns, flags, message):
+    with pytest.raises(InputError, match=message):
+        house(write(table(**columns)), *flags)
