@@ -25,7 +25,7 @@ _CAUSES = {
     "no_targets": "the days to replay have no comfort targets",
     "no_prices": "the days to replay have no prices under this contract",
     "no_meter": "the days to replay have less than 24 hours of meter readings with all rooms known",
-    "too_many_gaps": "the days to replay have less than 24 hours with temperatures, settings and prices",
+    "too_many_gaps": "the days to replay have less than 24 hours with rooms and prices known",
 }
 
 

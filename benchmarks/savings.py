@@ -1,0 +1,150 @@
+"""The savings sensor against the true saving, in a simulated February.
+
+The same month is run under the engine and under a plain thermostat. The difference between the
+two bills is the truth. The sensor sees the first run alone.
+"""
+
+import argparse
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import asdict, dataclass
+from functools import partial
+import json
+import os
+from statistics import fmean
+
+import numpy as np
+
+from demo.simulator.chance import Chance
+from demo.simulator.market import CURRENCY
+from demo.simulator.plant import Plant, Settings
+from demo.simulator.world import World
+from heat_horizon.engine.control.thermostat import holding
+from heat_horizon.engine.savings.estimate import Savings
+from heat_horizon.engine.savings.ledger import Ledger, book, next_stretch, note, savings_since
+
+from . import control_month
+from .control_loop import PUMP, ClosedLoop
+from .control_month import Month, Outcome
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One month's true saving, and what the sensor made of it."""
+
+    seed: int
+    true_energy: float
+    true_peak_fee: float
+    thermostat_cost: float  # of the pumps' energy
+    sensor: Savings
+
+    @property
+    def truth(self) -> float:
+        """The difference between the bills."""
+        return self.true_energy + self.true_peak_fee
+
+    @property
+    def is_held(self) -> bool:
+        """Whether the interval holds the truth."""
+        return self.sensor.low <= self.truth <= self.sensor.high
+
+
+def run_thermostat(month: Month) -> Outcome:
+    """Run the month with the settings that the engine gives rooms that are simply held."""
+    plant, bill = Plant(month.world.house), control_month.Ledger(month)
+    for row in range(month.rows.start):
+        month.run(plant, row, month.habit(row))
+    rooms = np.ones(len(month.world.house.rooms))
+    for row in month.rows:
+        held = holding(PUMP, float(month.low_c[row]))
+        assert held.fan is not None
+        bill.run(plant, row, Settings(rooms > 0, held.setpoint_c * rooms, held.fan * rooms))
+    return bill.outcomes()[0]
+
+
+def read_sensor(loop: ClosedLoop) -> Savings:
+    """Keep the ledger beside a run as the integration does, and return its last figure."""
+    ledger = Ledger()
+    for moment in loop:
+        situation = moment.situation
+        ledger = note(ledger, situation)
+        while stretch := next_stretch(ledger, situation.history):
+            ledger = book(ledger, stretch, situation, moment.models)
+    hypothetical = not situation.in_control
+    savings = savings_since(ledger, situation, loop.month.start, hypothetical=hypothetical)
+    if savings is None:
+        raise ValueError("the run is too short for the sensor to have a value")
+    return savings
+
+
+def run_trial(seed: int, days: int, observe: bool) -> Trial:
+    """Run one winter both ways."""
+    month = Month(World(chance=Chance(seed)), days=days)
+    controlled = ClosedLoop(month)
+    sensor = read_sensor(ClosedLoop(month, in_control=False) if observe else controlled)
+    optimised, plain = controlled.outcome(), run_thermostat(month)
+    energy, peak_fee = (
+        plain.energy_cost - optimised.energy_cost,
+        plain.peak_fee - optimised.peak_fee,
+    )
+    return Trial(seed, energy, peak_fee, plain.energy_cost, sensor)
+
+
+def summary(trials: list[Trial]) -> dict[str, float]:
+    """Return how often the interval held, its mean width, and the mean of sensor less truth."""
+    return {
+        "held": sum(trial.is_held for trial in trials),
+        "width": fmean(trial.sensor.high - trial.sensor.low for trial in trials),
+        "bias": fmean(trial.sensor.total - trial.truth for trial in trials),
+    }
+
+
+def table(trials: list[Trial]) -> str:
+    """Lay the trials out as Markdown."""
+    lines = [
+        "| Seed | Thermostat's energy | True saving (peak fee) | Sensor (peak fee) | Interval |",
+        "|--:|--:|--:|--:|--:|",
+    ]
+    for trial in trials:
+        sensor, verdict = trial.sensor, "" if trial.is_held else ", missed"
+        lines.append(
+            f"| {trial.seed} | {trial.thermostat_cost:.0f} "
+            f"| {trial.truth:.0f} ({trial.true_peak_fee:.0f}) "
+            f"| {sensor.total:.0f} ({sensor.peak_fee or 0:.0f}) "
+            f"| {sensor.low:.0f} to {sensor.high:.0f}{verdict} |"
+        )
+    return "\n".join(lines)
+
+
+def main() -> None:
+    """Run the trials that the command line asks for."""
+    parser = argparse.ArgumentParser(prog="scripts/bench savings", description=__doc__)
+    parser.add_argument(
+        "--observe", action="store_true", help="read the sensor in a third run, in observe mode"
+    )
+    parser.add_argument(
+        "--seeds", nargs="+", type=int, default=[0], metavar="N", help="a winter for each"
+    )
+    parser.add_argument("--days", type=int, choices=range(2, 29), default=28, metavar="2..28")
+    parser.add_argument("--jobs", type=int, default=os.process_cpu_count(), help="runs at a time")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    options = parser.parse_args()
+    if min(options.seeds) < 0 or options.jobs < 1:
+        parser.error("seeds start at 0, and jobs at 1")
+
+    with ProcessPoolExecutor(options.jobs) as pool:
+        run = partial(run_trial, days=options.days, observe=options.observe)
+        trials = list(pool.map(run, options.seeds))
+    figures = summary(trials)
+    if options.json:
+        setting = {"days": options.days, "observe": options.observe, "currency": CURRENCY}
+        print(json.dumps(setting | figures | {"trials": list(map(asdict, trials))}, indent=2))
+    else:
+        print(f"{options.days} simulated days, in {CURRENCY}.\n\n{table(trials)}\n")
+        print(
+            f"The interval held the truth in {figures['held']} of {len(trials)}. "
+            f"Mean width {figures['width']:.0f}, bias {figures['bias']:+.0f}."
+        )
+
+
+if __name__ == "__main__":
+    main()
