@@ -27,7 +27,7 @@ def false_use(kwh: Floats, step_s: int) -> Bools:
         return np.zeros(len(kwh), dtype=bool)
     impossible = (power_kw < 0) | (power_kw > MAX_POWER_KW)
     padded = np.pad(power_kw, 1, constant_values=np.nan)
-    spikes = power_kw - np.fmax(padded[:-2], padded[2:]) > _SPIKE_KW
+    spikes: Bools = power_kw - np.fmax(padded[:-2], padded[2:]) > _SPIKE_KW
     return impossible | spikes | _catch_ups(power_kw) | _frozen(power_kw, step_s)
 
 

@@ -139,5 +139,5 @@ def _is_pushed(
 ) -> Bools:
     """Tell when the set point is well above both the reading and where it was as that began."""
     push_k = 2 + resolution_k
-    before_c = np.repeat(np.fmax(asked_c[starts], value[starts] - 1), lengths)
+    before_c: Floats = np.repeat(np.fmax(asked_c[starts], value[starts] - 1), lengths)
     return asked_c >= before_c + push_k

@@ -83,7 +83,8 @@ def thin_counter(counter: Readings) -> Readings:
 
 
 def _energy_kwh(power_kw: Readings, edges: ArrayLike) -> Floats:
-    return power_kw.mean(edges) * np.diff(np.asarray(edges, dtype=float)) / HOUR_S
+    hours: Floats = np.diff(np.asarray(edges, dtype=float)) / HOUR_S
+    return power_kw.mean(edges) * hours
 
 
 def _find_rises(counter: Readings) -> _Rises:
@@ -104,9 +105,10 @@ def _find_rises(counter: Readings) -> _Rises:
         else:
             continue
         level = value
-        if rise:
+        # A slow meter's next report also covers the time before its reset to zero.
+        if rise or time - before <= _BURST_S:
             bounds.append(time)
-            rises.append(rise if rise > 0 else math.nan)
+            rises.append(rise if rise >= 0 else math.nan)
     dropouts = np.searchsorted(counter.time[np.isnan(counter.value)], bounds)
     return _Rises(np.array(bounds), np.array(rises), np.diff(dropouts) > 0)
 
@@ -127,7 +129,7 @@ def _without_glitches(counter: Readings) -> Readings:
     return counter.select(keep)
 
 
-def _spans_the_hour(start: Floats, end: Floats) -> Bools:
+def _spans_the_hour(start: Floats | float, end: Floats | float) -> Bools | bool:
     return (start - _CLOCK_SKEW_S) // HOUR_S < (end + _CLOCK_SKEW_S) // HOUR_S
 
 

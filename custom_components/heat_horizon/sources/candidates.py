@@ -13,6 +13,7 @@ from homeassistant.util.unit_conversion import PowerConverter
 from . import values
 from .checks import check_irradiance_sensor, check_meter, check_temperature_sensor, check_weather
 from .climate import check_pump
+from .long_term import hourly_source
 from .weather import FORECAST_TYPES, supported_forecasts
 
 
@@ -65,9 +66,12 @@ def house_meter_candidates(hass: HomeAssistant) -> list[str]:
         if (_platform(hass, state) in _METER_PLATFORMS or _is_named(state, _HOUSE))
         and not _is_named(state, _PUMP)
     ]
-    return _ranked(
-        states, lambda state: 2 * (_platform(hass, state) not in _METER_PLATFORMS) + _counts(state)
-    )
+
+    def rank(state: State) -> int:
+        is_hourly = hourly_source(hass, state.entity_id) != state.entity_id
+        return 4 * is_hourly + 2 * (_platform(hass, state) not in _METER_PLATFORMS) + _counts(state)
+
+    return _ranked(states, rank)
 
 
 def pump_meter_candidates(hass: HomeAssistant) -> list[str]:

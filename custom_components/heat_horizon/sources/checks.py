@@ -26,7 +26,6 @@ _TIBBER_LOOKALIKES = {
         "maxPower",
         "estimatedHourConsumption",
         "peak_hour",
-        "month_cons",
     ),
 }
 

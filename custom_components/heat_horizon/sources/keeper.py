@@ -20,7 +20,7 @@ from ..engine.units import DAY_S, HOUR_S, STEP_S, Floats
 from . import values
 from .channels import Channel, house_channels, room_channels, thermometer, to_history
 from .live import LiveReadings
-from .long_term import LongTermStatistics, tibber_statistic
+from .long_term import LongTermStatistics, hourly_source, tibber_statistic
 from .recorded import async_read_recorder
 
 _LOGGER = logging.getLogger(__name__)
@@ -41,7 +41,11 @@ class HistoryKeeper:
 
     def __init__(self, hass: HomeAssistant, config: HouseConfig, stored: History | None) -> None:
         self._hass = hass
-        self._config = config
+        self._config = config = replace(
+            config,
+            house_meter=hourly_source(hass, config.house_meter),
+            pump_meter=hourly_source(hass, config.pump_meter),
+        )
         rooms = tuple(room.key for room in config.rooms)
         if stored is None or stored.step_s != STEP_S:
             stored = History.build(_floor(int(dt_util.utcnow().timestamp())), 0, rooms)

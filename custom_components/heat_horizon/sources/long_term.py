@@ -50,10 +50,22 @@ class LongTermStatistics:
 
 def tibber_statistic(hass: HomeAssistant, config: HouseConfig) -> str | None:
     """Return the id of Tibber's own hourly figures, if the meter or the prices are Tibber's."""
-    registry = er.async_get(hass)
-    for entity_id in (config.house_meter, config.price_sensor):
-        entry = registry.async_get(entity_id) if entity_id else None
-        if entry is not None and entry.platform == "tibber":
-            home_id = entry.unique_id.partition("_")[0]
-            return f"tibber:energy_consumption_{home_id.replace('-', '')}"
-    return None
+    unique_id = tibber_id(hass, config.house_meter) or tibber_id(hass, config.price_sensor)
+    return None if unique_id is None else _statistic_id(unique_id)
+
+
+def hourly_source(hass: HomeAssistant, meter: str | None) -> str | None:
+    """Replace Tibber's monthly total, which is all there is without a Pulse, by its hours."""
+    unique_id = tibber_id(hass, meter)
+    return _statistic_id(unique_id) if unique_id and unique_id.endswith("_month_cons") else meter
+
+
+def tibber_id(hass: HomeAssistant, entity_id: str | None) -> str | None:
+    """Return an entity's unique id if it is Tibber's. The id begins with that of the home."""
+    entry = er.async_get(hass).async_get(entity_id) if entity_id else None
+    return entry.unique_id if entry is not None and entry.platform == "tibber" else None
+
+
+def _statistic_id(unique_id: str) -> str:
+    home_id = unique_id.partition("_")[0]
+    return f"tibber:energy_consumption_{home_id.replace('-', '')}"

@@ -106,7 +106,7 @@ def _condensed(quantity: Quantity, readings: Readings, piece: Span) -> Readings:
     """Keep no more of a piece than the grid needs."""
     if quantity in (Quantity.POWER, Quantity.IRRADIANCE):
         # The last interval may still be running, so its readings stay as they are.
-        edges = np.arange(piece.start, piece.end + _JUST_BEFORE_S, STEP_S)
+        edges = np.arange(piece.start, piece.end + _JUST_BEFORE_S, STEP_S, dtype=float)
         whole = drawn_kw(readings) if quantity is Quantity.POWER else readings
         rest = readings.select(readings.time > edges[-1])
         means = np.append(whole.mean(edges), readings.at(edges[-1]))

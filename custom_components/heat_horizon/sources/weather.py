@@ -13,7 +13,6 @@ from homeassistant.components.weather import (
     ATTR_FORECAST_TEMP,
     ATTR_FORECAST_TEMP_LOW,
     ATTR_FORECAST_TIME,
-    SERVICE_GET_FORECASTS,
 )
 from homeassistant.components.weather.const import (
     ATTR_WEATHER_TEMPERATURE_UNIT,
@@ -42,7 +41,7 @@ FORECAST_TYPES = {
 # Services publish about hourly, and some count every request.
 _REFRESH_S = 30 * 60
 _RETRY_S = 4 * 60
-_TIMEOUT_S = 15
+_TIMEOUT_S = 10
 # Local hours at which a day's low and high are taken to fall.
 _COLDEST_HOUR = 6
 _WARMEST_HOUR = 14
@@ -107,7 +106,7 @@ class WeatherFeed:
         async with asyncio.timeout(_TIMEOUT_S):
             response: Any = await self._hass.services.async_call(
                 WEATHER_DOMAIN,
-                SERVICE_GET_FORECASTS,
+                "get_forecasts",
                 {ATTR_ENTITY_ID: self._entity_id, "type": kind},
                 blocking=True,
                 return_response=True,

@@ -3,6 +3,7 @@ from math import nan
 from unittest.mock import patch
 
 from homeassistant.components.recorder import history as recorder_history
+from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 import numpy as np
 from numpy.testing import assert_allclose
@@ -14,7 +15,7 @@ from pytest_homeassistant_custom_component.components.recorder.common import (
 
 from custom_components.heat_horizon.sources.candidates import house_meter_candidates
 from custom_components.heat_horizon.sources.checks import check_meter
-from tests.integration.fakes.tibber import FakeTibber
+from tests.integration.fakes.tibber import HOME_ID, FakeTibber
 
 from .house import DAY, HOUR, METER, MINUTE, START, STEP, T0
 
@@ -29,6 +30,10 @@ MIDNIGHT = 23 * HOUR  # in Oslo
 
 async def hours_kwh(house, start=0):
     return (await house.keeper.async_hourly_kwh(T0 + start)).value
+
+
+def monthly_total(hass):
+    return er.async_get(hass).async_get_entity_id("sensor", "tibber", f"{HOME_ID}_month_cons")
 
 
 def pulse_reading(time):
@@ -78,7 +83,8 @@ async def test_of_a_pulses_sensors_only_the_meters_pass_and_power_is_first(hass,
         candidates = house_meter_candidates(hass)
 
         assert errors == others
-        assert set(candidates) == set(map(tibber.pulse_entity_id, PULSE_KEYS))
+        assert set(candidates[:-1]) == set(map(tibber.pulse_entity_id, PULSE_KEYS))
+        assert candidates[-1] == monthly_total(hass)
         assert candidates[0] == tibber.pulse_entity_id("power")
 
 
@@ -92,7 +98,7 @@ async def test_tibbers_statistics_give_the_month_so_far(hass, aioclient_mock, ho
         hourly_kwh=lambda start: used.get((start - START) // timedelta(hours=1), 2.0),
     )
     async with tibber:
-        chosen = tibber.entity_id if chosen_as == "price_sensor" else tibber.statistic_id
+        chosen = tibber.entity_id if chosen_as == "price_sensor" else monthly_total(hass)
         await house.async_set_up(**{chosen_as: chosen})
 
         assert_allclose(await hours_kwh(house), [9.5, 0.4, nan, 2])
