@@ -16,6 +16,7 @@ from homeassistant.helpers.event import async_track_state_change_event, async_tr
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
+from .accounting import Accountant
 from .config import HouseConfig, HouseMode, RoomConfig
 from .const import DOMAIN
 from .engine.comfort.band import Comfort
@@ -79,6 +80,7 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
         self.gate = PumpGate(
             hass, entry, self.config, state.gate, self._async_gate_changed, self._async_overridden
         )
+        self.accountant = Accountant(hass, entry, stores.savings, self.async_update_listeners)
         self._runner = EngineRunner(hass, models, state.engine)
         self._stores = stores
         self._is_stepping = False
@@ -126,6 +128,7 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
     async def async_stop(self, *, hand_back: bool) -> None:
         """End the steps, and write everything."""
         self._is_stepping = False
+        self.accountant.async_stop()
         for task in self._tasks:
             task.cancel()
         if hand_back:
@@ -216,6 +219,7 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
         names = {room.key: room.name for room in self.config.rooms}
         history = StoredHistory(situation.history, names, situation.site)
         self._stores.history.async_keep(history, SAVE_HISTORY_WITHIN_S)
+        self.accountant.async_note(snapshot)
 
     async def _async_fit(self, situation: Situation) -> None:
         await self._runner.async_fit(situation)

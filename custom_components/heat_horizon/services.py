@@ -5,7 +5,7 @@ from homeassistant.core import HomeAssistant, SupportsResponse, callback
 from homeassistant.helpers import service
 import probatio
 
-from .actions import comfort, demand, forecast, planning
+from .actions import backtest, comfort, demand, forecast, planning
 from .const import DOMAIN
 
 NO_FIELDS = probatio.Schema({})
@@ -17,6 +17,7 @@ QUERIES = (
 )
 ADMIN_ACTIONS = (
     ("refit", planning.async_refit, NO_FIELDS, SupportsResponse.OPTIONAL),
+    ("backtest", backtest.async_backtest, backtest.BACKTEST_SCHEMA, SupportsResponse.OPTIONAL),
     ("away", comfort.async_away, comfort.AWAY_SCHEMA, SupportsResponse.NONE),
     ("limit_power", demand.async_limit_power, demand.LIMIT_POWER_SCHEMA, SupportsResponse.NONE),
     ("correct_peak", demand.async_correct_peak, demand.CORRECT_PEAK_SCHEMA, SupportsResponse.NONE),

@@ -100,6 +100,21 @@ correct_peak:
           step: 0.001
           unit_of_measurement: kWh
 
+backtest:
+  fields:
+    days:
+      default: 14
+      selector:
+        number:
+          min: 1
+          max: 90
+          mode: box
+    contract:
+      selector:
+        select:
+          translation_key: contract
+          options: [spot, norgespris]
+
 away:
   fields:
     until:

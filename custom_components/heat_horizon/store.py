@@ -1,4 +1,4 @@
-"""What outlives a restart, in three files that change at different rates."""
+"""What outlives a restart, in files that change at different rates."""
 
 from dataclasses import dataclass, field
 import logging
@@ -16,6 +16,7 @@ from .const import DOMAIN
 from .engine.history import History
 from .engine.learning import Models
 from .engine.plain import from_plain, to_plain
+from .engine.savings.ledger import Ledger
 from .engine.situation import Site
 from .engine.step import Memory
 from .household import Household
@@ -24,7 +25,7 @@ from .pumps.gate import GateMemory
 _LOGGER = logging.getLogger(__name__)
 
 # Raise a format's version, and migrate in _async_migrate_func, when old data no longer fits.
-VERSIONS = {"history": 1, "models": 1, "state": 1}
+VERSIONS = {"history": 1, "models": 1, "savings": 1, "state": 1}
 
 
 @dataclass(frozen=True)
@@ -124,14 +125,15 @@ class Stores:
     def __init__(self, hass: HomeAssistant) -> None:
         self.history = ValueStore(hass, "history", StoredHistory)
         self.models = ValueStore(hass, "models", Models)
+        self.savings = ValueStore(hass, "savings", Ledger)
         self.state = ValueStore(hass, "state", StoredState)
 
     async def async_flush(self) -> None:
         """Write whatever is waiting."""
-        for store in (self.state, self.models, self.history):
+        for store in (self.state, self.models, self.savings, self.history):
             await store.async_flush()
 
     async def async_remove(self) -> None:
         """Delete the files."""
-        for store in (self.state, self.models, self.history):
+        for store in (self.state, self.models, self.savings, self.history):
             await store.async_remove()

@@ -9,7 +9,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.data_entry_flow import section
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import selector
-from homeassistant.util.unit_conversion import TemperatureConverter
+from homeassistant.util.unit_conversion import TemperatureConverter, TemperatureDeltaConverter
 import probatio
 
 from .. import const
@@ -128,7 +128,7 @@ class RoomFlow(ConfigSubentryFlow):
         )
         preheat = number(
             0,
-            TemperatureConverter.convert_interval(MOST_PREHEAT_K, UnitOfTemperature.CELSIUS, unit),
+            TemperatureDeltaConverter.convert(MOST_PREHEAT_K, UnitOfTemperature.CELSIUS, unit),
         )
         more = {
             prefilled(const.CONF_DAY_START): selector.TimeSelector(),
@@ -167,7 +167,7 @@ class RoomFlow(ConfigSubentryFlow):
 
 def _converted(values: Mapping[str, Any], source: str, target: str, digits: int) -> dict[str, Any]:
     converters = dict.fromkeys(_TARGETS, TemperatureConverter.convert)
-    converters[const.CONF_PREHEAT] = TemperatureConverter.convert_interval
+    converters[const.CONF_PREHEAT] = TemperatureDeltaConverter.convert
     return {
         key: round(converters[key](value, source, target), digits) if key in converters else value
         for key, value in values.items()

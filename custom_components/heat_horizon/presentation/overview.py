@@ -17,6 +17,7 @@ from ..entity import unique_id
 from ..snapshot import Snapshot
 from .plan import describe_plan
 from .rooms import HVAC_MODES, describe_past, describe_preset
+from .savings import describe_savings
 from .values import (
     ENERGY_DIGITS,
     MONEY_DIGITS,
@@ -52,7 +53,7 @@ def describe_overview(coordinator: HeatHorizonCoordinator) -> dict[str, Any]:
         "faults": [fault.value for fault in decision.faults] if decision else [],
         "past_intervals": _past_intervals(past) if past else [],
         "peak": _peak(decision.peak) if decision and decision.peak else None,
-        "savings": None,
+        "savings": describe_savings(coordinator.accountant.savings),
     }
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from homeassistant.const import UnitOfTemperature
 from homeassistant.util import dt as dt_util
-from homeassistant.util.unit_conversion import TemperatureConverter
+from homeassistant.util.unit_conversion import TemperatureConverter, TemperatureDeltaConverter
 
 ENERGY_DIGITS = 3
 PRICE_DIGITS = 4
@@ -39,9 +39,7 @@ def difference(value_k: float | None, unit: str) -> float | None:
     """Convert a difference in temperature to the user's unit."""
     if value_k is None:
         return None
-    return number(
-        TemperatureConverter.convert_interval(value_k, UnitOfTemperature.CELSIUS, unit), 2
-    )
+    return number(TemperatureDeltaConverter.convert(value_k, UnitOfTemperature.CELSIUS, unit), 2)
 
 
 def rows(columns: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
