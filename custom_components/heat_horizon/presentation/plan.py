@@ -5,6 +5,7 @@ from typing import Any
 
 from homeassistant.const import Platform
 from homeassistant.helpers import entity_registry as er
+import numpy as np
 
 from ..config import RoomConfig
 from ..const import DOMAIN, KEY_OPTIMISER
@@ -50,12 +51,13 @@ def describe_plan(coordinator: HeatHorizonCoordinator) -> dict[str, Any]:
         )
     return describe_units(coordinator) | {
         "made_at": iso_time(plan.made_at if plan else None),
-        "intervals": _intervals(plan, unit) if plan else [],
+        "intervals": _intervals(plan, unit, coordinator.config.has_meter) if plan else [],
         "rooms": rooms,
     }
 
 
-def _intervals(plan: Plan, unit: str) -> list[dict[str, Any]]:
+def _intervals(plan: Plan, unit: str, has_meter: bool) -> list[dict[str, Any]]:
+    pump_kwh = plan.pump_kwh if has_meter else np.full(len(plan.time), np.nan)
     return rows(
         {
             "start": map(iso_time, plan.time),
@@ -63,9 +65,9 @@ def _intervals(plan: Plan, unit: str) -> list[dict[str, Any]]:
             "price": (number(price, PRICE_DIGITS) for price in plan.price),
             "price_estimated": plan.price_estimated.tolist(),
             "outdoor_temperature": (temperature(c, unit, 1) for c in plan.outdoor_c),
-            "pump_energy": (number(kwh, ENERGY_DIGITS) for kwh in plan.pump_kwh),
+            "pump_energy": (number(kwh, ENERGY_DIGITS) for kwh in pump_kwh),
             "other_energy": (number(kwh, ENERGY_DIGITS) for kwh in plan.other_kwh),
-            "cost": (number(cost, PRICE_DIGITS) for cost in plan.pump_kwh * plan.price),
+            "cost": (number(cost, PRICE_DIGITS) for cost in pump_kwh * plan.price),
             "peak_allowance": (number(kw, ENERGY_DIGITS) for kw in plan.allowance_kw),
         }
     )

@@ -1,6 +1,8 @@
 """Sensors for the house and for each room."""
 
-from homeassistant.core import HomeAssistant
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from ..coordinator import HeatHorizonConfigEntry
@@ -18,7 +20,20 @@ async def async_setup_entry(
 ) -> None:
     """Add the sensors that this house's meters and tariff allow."""
     coordinator = entry.runtime_data
-    async_add_entities(house_sensors(coordinator))
-    async_add_entities(savings_sensors(coordinator))
+    sensors = [*house_sensors(coordinator), *savings_sensors(coordinator)]
+    _async_remove_stale(hass, entry, {sensor.unique_id for sensor in sensors})
+    async_add_entities(sensors)
     for room in coordinator.config.rooms:
         async_add_entities(room_sensors(coordinator, room), config_subentry_id=room.key)
+
+
+@callback
+def _async_remove_stale(
+    hass: HomeAssistant, entry: HeatHorizonConfigEntry, kept: set[str | None]
+) -> None:
+    """Remove the house's sensors whose meter or peak fee has been taken out of the set-up."""
+    registry = er.async_get(hass)
+    for entity in er.async_entries_for_config_entry(registry, entry.entry_id):
+        is_house_sensor = entity.domain == Platform.SENSOR and entity.config_subentry_id is None
+        if is_house_sensor and entity.unique_id not in kept:
+            registry.async_remove(entity.entity_id)
