@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 import pytest
 
-from heat_horizon.cli import readers
+from heat_horizon.cli import inspection, readers
 
 from .samples import EXPORT_HEADER, climate, sensor, table
 
@@ -78,6 +78,13 @@ def test_text_from_files_and_flags_cannot_steer_the_terminal(write, command, fla
     assert shown.replace("\n", "").isprintable()
 
 
+def test_a_bug_is_one_line_that_says_where(command, monkeypatch):
+    monkeypatch.setattr(inspection, "read_inputs", lambda flags: 1 / 0)
+    outcome = command("inspect", "data.csv")
+    assert (outcome.code, outcome.err.count("\n")) == (70, 1)
+    assert "test_command.py:" in outcome.err
+
+
 def test_columns_line_up_with_wide_letters(write, command):
     lines = command("inspect", write(table(居間=[1], hall=[1]))).out.splitlines()
     assert lines[2].replace("居間", "hall") == lines[3]
@@ -86,7 +93,7 @@ def test_columns_line_up_with_wide_letters(write, command):
 def test_gaps_are_listed_in_the_local_time(write, command):
     file = write(table(x=[1, 1, "", "", 1, 1]))
     out = command("inspect", file, "--gaps", "--time-zone", "Europe/Oslo").out
-    assert out.splitlines()[-1].split() == ["x", "2026-01-12", "01:30", "2026-01-12", "02:00", "30", "min"]
+    assert " ".join(out.splitlines()[-1].split()) == "x 2026-01-12 01:30 2026-01-12 02:00 30 min"
 
 
 def test_standard_input_on_a_terminal_that_knows_only_ascii():

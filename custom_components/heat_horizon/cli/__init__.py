@@ -6,13 +6,15 @@ from collections.abc import Sequence
 from importlib import import_module
 from io import TextIOWrapper
 import os
+from pathlib import Path
 import sys
+import traceback
 
 from .errors import InputError
 from .flags import build_parser
 from .terminal import warn
 
-_BAD_INPUT, _BAD_USAGE = 1, 2
+_BAD_INPUT, _BAD_USAGE, _OUR_FAULT = 1, 2, 70
 # As a shell reports a command that these signals ended.
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
@@ -44,4 +46,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         warn(f"heat-horizon: cannot write {error.filename or 'the result'}: {error.strerror}.")
         return _BAD_INPUT
+    except Exception as error:  # noqa: BLE001
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        where = f"{Path(frame.filename).name}:{frame.lineno}"
+        warn(f"heat-horizon: a fault of ours, not of your files. Please report: {error!r}, {where}")
+        return _OUR_FAULT
     return 0

@@ -6,16 +6,19 @@ from argparse import Namespace
 from dataclasses import replace
 from importlib import import_module
 from importlib.util import find_spec
+import math
+import sys
 
 import numpy as np
 
 from ..engine.evaluation import EnergyScore, Evaluation, Protocol, TemperatureScore, evaluate
 from ..engine.forecast import Method
-from ..engine.units import HOUR_S, Floats
+from ..engine.units import DAY_S, HOUR_S, Floats
 from .errors import InputError
-from .inputs import build_house, read_inputs
+from .inputs import House, build_house, read_inputs
 from .terminal import figure, progress_bar, say, say_json, say_notes, say_table, warn
 
+_MOST_FITS = 90  # the daily fits take most of the time
 _SHOWN_LEADS_H = (1, 3, 6, 12)
 _SHOWN_LEVELS = (0.5, 0.9, 0.95)
 
@@ -25,14 +28,14 @@ def run(flags: Namespace) -> None:
     if flags.plot and not find_spec("matplotlib"):
         raise InputError("--plot needs Matplotlib. Install it with: pip install matplotlib")
     house = build_house(read_inputs(flags), flags)
-    protocol = _protocol(flags)
+    protocol = _protocol(flags, house)
     if not flags.json:
         house.say()
     try:
         with progress_bar("Forecasting", unit="forecast") as progress:
             result = evaluate(house.history, house.site, protocol, progress)
     except ValueError as error:
-        raise InputError(str(error)) from error
+        raise InputError(f"{error} See --window, and `heat-horizon inspect --gaps`.") from error
 
     scored = {score.window_days for score in result.temperature}
     notes = [
@@ -41,18 +44,28 @@ def run(flags: Namespace) -> None:
         if days not in scored
     ]
     if flags.json:
-        say_json(house.as_json() | _as_json(result) | {"notes": house.notes + notes})
+        say_json(house.as_json() | _as_json(result, protocol) | {"notes": house.notes + notes})
     else:
         say_notes(notes)
         _say_temperature(result)
         _say_energy(result)
     if flags.plot:
+        sys.stdout.flush()
         import_module(".plot", __package__).draw(result, flags.plot)
         warn(f"Wrote {flags.plot}")
 
 
-def _protocol(flags: Namespace) -> Protocol:
-    protocol = Protocol(every_h=flags.every, as_chapter=not flags.as_integration)
+def _protocol(flags: Namespace, house: House) -> Protocol:
+    protocol = Protocol(as_chapter=not flags.as_integration)
+    days = np.isfinite(house.history.temperature_c).all(1).sum() * house.history.step_s / DAY_S
+    if flags.every:
+        protocol = replace(protocol, every_h=flags.every)
+    elif days > _MOST_FITS:
+        # The odd hours let the forecasts start at every time of day.
+        protocol = replace(protocol, every_h=24 * math.ceil(days / _MOST_FITS) + protocol.every_h)
+        house.inputs.cast.notes.append(
+            f"The data is long, so forecasts are {protocol.every_h} hours apart; see --every."
+        )
     if flags.window:
         protocol = replace(protocol, window_days=tuple(sorted(set(flags.window))))
     if flags.method:
@@ -60,11 +73,13 @@ def _protocol(flags: Namespace) -> Protocol:
     return protocol
 
 
-def _as_json(result: Evaluation) -> dict[str, object]:
+def _as_json(result: Evaluation, protocol: Protocol) -> dict[str, object]:
     def by_room(values: Floats) -> dict[str, Floats]:
         return dict(zip(result.rooms, values.T, strict=True))
 
     return {
+        "every_h": protocol.every_h,
+        "as_chapter": protocol.as_chapter,
         "lead_s": result.lead_s,
         "temperature": [
             {

@@ -71,6 +71,27 @@ def whole_number(low: int, high: int) -> Callable[[str], int]:
     return parse
 
 
+def number(low: float, high: float) -> Callable[[str], float]:
+    """Accept a number within bounds, with either decimal mark."""
+
+    def parse(text: str) -> float:
+        pointed = text.replace(",", ".")
+        if not re.fullmatch(r"-?\d*\.?\d+", pointed) or not low <= float(pointed) <= high:
+            raise ArgumentTypeError(f"expected a number from {low:g} to {high:g}, not '{text}'")
+        return float(pointed)
+
+    return parse
+
+
+def hours_of_day(text: str) -> tuple[int, int]:
+    """Accept a stretch such as `6-23` or `06:30-22:45`, and give seconds after midnight."""
+    clock = r"([01]?\d|2[0-4])(?::([0-5]\d))?"
+    if not (found := re.fullmatch(f"{clock}-{clock}", text)):
+        raise ArgumentTypeError(f"expected two times like 06:00-23:00, not '{text}'")
+    start_h, start_min, end_h, end_min = map(int, found.groups("0"))
+    return 60 * (60 * start_h + start_min), 60 * (60 * end_h + end_min)
+
+
 def unit(text: str) -> tuple[str, Unit]:
     """Accept `SERIES=UNIT`."""
     name, _, symbol = text.rpartition("=")

@@ -7,7 +7,9 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import NoReturn
 
+from ..engine.units import STEP_S
 from . import flag_values
+from .backtest_flags import add_backtest_flags
 from .grid import STEPS_S
 from .readers import SIZE_LIMIT_GB
 from .roles import METERS, Role
@@ -82,6 +84,17 @@ def build_parser() -> ArgumentParser:
     _add_evaluation_flags(evaluate)
     _add_house_flags(evaluate)
     _add_input_flags(evaluate)
+
+    backtest = add(
+        "backtest",
+        "backtest",
+        "replay the history to estimate what optimising would have saved",
+        "history.csv --operator elvia --contract norgespris --days 7",
+    )
+    backtest.set_defaults(step=STEP_S // 60)  # the controller's own
+    add_backtest_flags(backtest)
+    _add_house_flags(backtest)
+    _add_input_flags(backtest)
     return parser
 
 
@@ -119,9 +132,14 @@ def _add_evaluation_flags(command: ArgumentParser) -> None:
     group.add_argument(
         "--every",
         type=flag_values.whole_number(1, 24 * 365),
-        default=3,
         metavar="HOURS",
-        help="time between forecasts; more is quicker (default: 3)",
+        help="time between forecasts (default: 3, and days apart on over 90 days of data)",
+    )
+    group.add_argument(
+        "--step",
+        type=int,
+        choices=[step_s // 60 for step_s in STEPS_S],
+        help="minutes between values (default: 5, or a coarser table's own)",
     )
     group.add_argument(
         "--as-integration",
@@ -137,12 +155,6 @@ def _add_house_flags(command: ArgumentParser) -> None:
         ("--to", "end", "stop before this"),
     ):
         group.add_argument(flag, dest=name, type=flag_values.moment, metavar="DATE", help=text)
-    group.add_argument(
-        "--step",
-        type=int,
-        choices=[step_s // 60 for step_s in STEPS_S],
-        help="minutes between values (default: 5, or a coarser table's own)",
-    )
     group.add_argument(
         "--location",
         type=flag_values.location,

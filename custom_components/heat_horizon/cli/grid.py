@@ -81,8 +81,7 @@ def _edges(temperatures: list[Series], window: Window) -> Ints:
 
 def _fill_room(history: History, column: int, uses: dict[Role, Use], cast: Cast) -> None:
     middles = history.time + history.step_s / 2
-    temperature_c = _readings(uses[Role.TEMPERATURE], cast).at(history.time)
-    history.temperature_c[:, column] = temperature_c
+    history.temperature_c[:, column] = _temperature_c(uses[Role.TEMPERATURE], cast, history.time)
     if Role.TARGET in uses:
         history.target_c[:, column] = _readings(uses[Role.TARGET], cast).at(middles)
     if Role.SETPOINT in uses:
@@ -116,12 +115,19 @@ def _house_values(use: Use, cast: Cast, edges: Ints) -> Floats:
         return counter_kwh(readings, edges)
     if quantity in (Quantity.POWER, Quantity.ENERGY):
         return power_kwh(readings, edges)
-    is_coarse = (use.series.step_s or 0) > edges[1] - edges[0]
-    if use.role is Role.OUTDOOR and use.series.kind is FileKind.TABLE and is_coarse:
-        known = readings.select(np.isfinite(readings.value))
-        smooth = np.interp(edges[:-1], known.time, known.value)
-        return np.where(np.isnan(readings.at(edges[:-1])), np.nan, smooth)
+    if use.role is Role.OUTDOOR and (use.series.step_s or 0) > edges[1] - edges[0]:
+        return _temperature_c(use, cast, edges[:-1])
     return readings.mean(edges)
+
+
+def _temperature_c(use: Use, cast: Cast, time: Ints) -> Floats:
+    """Hold an export's states, which last until they change, and interpolate a table's samples."""
+    readings = _readings(use, cast)
+    held_c = readings.at(time)
+    if use.series.kind is FileKind.EXPORT:
+        return held_c
+    known = readings.select(np.isfinite(readings.value))
+    return np.where(np.isnan(held_c), np.nan, np.interp(time, known.time, known.value))
 
 
 def _readings(use: Use, cast: Cast) -> Readings:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from dataclasses import asdict, dataclass
 from datetime import datetime
+import sys
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -94,6 +95,7 @@ class House:
         )
         self.inputs.say_roles()
         say_notes(self.notes)
+        sys.stdout.flush()  # a long wait follows
 
 
 def read_inputs(flags: Namespace) -> Inputs:

@@ -33,7 +33,8 @@ def draw(result: Evaluation, path: Path) -> None:
     """Save the picture, in the format that the path's suffix names."""
     style = {"axes.spines.top": False, "axes.spines.right": False, "axes.grid": True}
     # A room's name is text, even with dollar signs in it.
-    with rc_context(style | {"grid.alpha": 0.25, "text.parse_math": False, "text.usetex": False}):
+    text = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none"}
+    with rc_context(style | {"grid.alpha": 0.25} | text):
         meters = {score.meter: score for score in result.energy}  # each one's longest window
         rows = len(result.rooms) + len(meters)
         figure = Figure(figsize=(13, 3.6 * rows), layout="constrained")

@@ -40,7 +40,8 @@ WATT_PER_M2 = Unit("W/m²", Quantity.IRRADIANCE)
 PER_CENT = Unit("%", Quantity.SHARE)
 PER_KWH = Unit("/kWh", Quantity.PRICE)
 
-_CURRENCY = "(eur|nok|sek|dkk|gbp|usd|chf|pln|czk|kr|price|pris|per|[€$£/])( per| /)?"
+CURRENCIES = frozenset({"chf", "czk", "dkk", "eur", "gbp", "nok", "pln", "sek", "usd"})
+_CURRENCY = f"({'|'.join(CURRENCIES)}|kr|price|pris|per|[€$£/])( per| /)?"
 _CENTS = "(ore|øre|öre|c|ct|cents?|snt|p)( per| /)?"
 _PER = "( /| per)? "
 # Matched against space-separated words. A longer spelling comes before those that it contains.

@@ -1,0 +1,159 @@
+"""`heat-horizon backtest`: what optimising would have saved, and how warm it would have been."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from dataclasses import asdict, replace
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from ..engine.billing.countries import NORWAY
+from ..engine.billing.tariff import Contract, Tariff
+from ..engine.comfort.schedule import Schedule, daily_blocks, local_week_s
+from ..engine.savings.backtest import Backtest, BacktestError, Options, backtest
+from ..engine.units import DAY_S
+from .backtest_flags import DAY_HOURS, DAY_TARGET_C, NIGHT_TARGET_C
+from .errors import InputError
+from .flag_values import hours_of_day
+from .inputs import House, Inputs, build_house, read_inputs
+from .place import known_zone
+from .pricing import market_prices, prefer_all_in_price, stored_tariff, tariff_of
+from .roles import Role
+from .terminal import clock_time, figure, iso_time, progress_bar, say, say_json, say_table
+
+_LEARNED_FROM_S = 90 * DAY_S  # as much as the integration keeps
+_REMEDIES = {
+    "no_prices": "Name them with --price, or use --fixed-price.",
+    "no_meter": "Name a meter with --house-meter or --pump-meter.",
+}
+
+
+def run(flags: Namespace) -> None:
+    """Replay the last days, then print the saving and the three ways of heating."""
+    stored = stored_tariff(flags)
+    inputs = read_inputs(flags)
+    if stored and stored.get("country") == NORWAY and not known_zone(inputs.files, flags.time_zone):
+        inputs = replace(inputs, zone=ZoneInfo("Europe/Oslo"))
+    if stored is None and flags.price is None:
+        prefer_all_in_price(inputs)
+    _require_setpoints(inputs)
+    house = build_house(inputs, flags)
+    first = house.history.end - flags.days * DAY_S - _LEARNED_FROM_S
+    house = replace(house, history=house.history.between(first, house.history.end))
+    house, tariff = _priced(_with_targets(house, flags), stored, flags)
+    if not flags.json:
+        house.say()
+
+    options = Options(days=flags.days, comfort_priority=flags.comfort)
+    try:
+        with progress_bar("Replaying", unit="h") as progress:
+            result = backtest(house.history, house.site, tariff, options, progress)
+    except BacktestError as error:
+        remedy = _REMEDIES.get(error.cause, "`heat-horizon inspect` shows the periods and gaps.")
+        raise InputError(f"{error}. {remedy}") from error
+    if flags.json:
+        say_json(house.as_json() | _as_json(result, tariff))
+    else:
+        _say(result, tariff, inputs.zone)
+
+
+def _require_setpoints(inputs: Inputs) -> None:
+    for name, room in inputs.cast.rooms.items():
+        if Role.SETPOINT not in room:
+            raise InputError(
+                f"a backtest needs each pump's set points, and '{name}' has none. "
+                f"Name them with --room '{room[Role.TEMPERATURE].name},setpoint=SERIES'."
+            )
+
+
+def _with_targets(house: House, flags: Namespace) -> House:
+    """Keep recorded comfort targets unless a flag gives a schedule, and fill in the others."""
+    history = house.history
+    is_given = flags.day_target or flags.night_target or flags.day_hours
+    lacking = np.isnan(history.target_c).all(axis=0) | bool(is_given)
+    if not lacking.any():
+        return house
+    day_c = flags.day_target or DAY_TARGET_C
+    night_c = flags.night_target or min(NIGHT_TARGET_C, day_c)
+    start_s, end_s = flags.day_hours or hours_of_day(DAY_HOURS)
+    schedule = Schedule(daily_blocks(start_s, end_s), day_c, night_c, away_c=night_c, preheat_k=0)
+    target_c = schedule.target_c(local_week_s(history.time, house.site.time_zone))
+    day = "-".join(f"{s // 3600:02}:{s // 60 % 60:02}" for s in (start_s, end_s))
+    house.inputs.cast.notes.append(
+        f"Comfort is at least {day_c:g} °C at {day} and {night_c:g} °C otherwise "
+        "(--day-target, --day-hours, --night-target)."
+    )
+    targets_c = np.where(lacking, target_c[:, None], history.target_c)
+    return replace(house, history=replace(history, target_c=targets_c))
+
+
+def _priced(
+    house: House, stored: dict[str, Any] | None, flags: Namespace
+) -> tuple[House, Tariff | None]:
+    history, cast = house.history, house.inputs.cast
+    prices = cast.house.get(Role.PRICE, [])
+    if stored is None:
+        cast.notes.append(
+            "With no --operator or --tariff, prices count as all-in with no peak fee."
+        )
+        return replace(house, history=replace(history, price=history.market_price)), None
+    tariff = tariff_of(stored, house.site.time_zone)
+    if prices and tariff.contract is not Contract.FIXED:
+        history = market_prices(history, prices[0], tariff, stored, has_vat=flags.price_has_vat)
+    return replace(house, history=history), tariff
+
+
+def _as_json(result: Backtest, tariff: Tariff | None) -> dict[str, object]:
+    return asdict(result) | {
+        "start": iso_time(result.start),
+        "end": iso_time(result.end),
+        "currency": (tariff and tariff.currency) or None,
+        "contract": tariff and tariff.contract,
+    }
+
+
+def _say(result: Backtest, tariff: Tariff | None, zone: ZoneInfo) -> None:
+    currency = f" {tariff.currency}" if tariff and tariff.currency else ""
+    savings = result.savings
+    say()
+    say(
+        f"Simulated from {clock_time(result.start, zone)} to {clock_time(result.end, zone)}, "
+        f"{result.hours} hours" + (f", on the {tariff.contract} contract" if tariff else "")
+    )
+    say(
+        f"Estimated saving against a plain thermostat: {savings.total:.2f}{currency} "
+        f"(90 % between {savings.low:.2f} and {savings.high:.2f})"
+    )
+    parts = {
+        "cheaper hours": savings.price,
+        "less energy": savings.efficiency,
+        "lower peak fee": savings.peak_fee,
+    }
+    say_table([(name, figure(part)) for name, part in parts.items() if part is not None], "<>")
+    if not result.is_learned:
+        say("The history taught little about this house, so the result rests on typical values.")
+    say()
+    _say_sides(result)
+    if result.bills:
+        say()
+        say("The metered use as it was, without the peak fee")
+        say_table([(name, f"{bill:.2f}{currency}") for name, bill in result.bills.items()], "<>")
+
+
+def _say_sides(result: Backtest) -> None:
+    sides = (result.recorded, result.thermostat, result.optimised)
+    figures: dict[str, list[Any]] = {
+        "pumps' energy, kWh": [side.energy_kwh for side in sides],
+        "its cost": [side.energy_cost for side in sides],
+        "peak, kW": [side.peak_kw for side in sides],
+        "peak fee": [side.peak_fee for side in sides],
+    }
+    for room in result.recorded.rooms:
+        warmth = [side.rooms[room] for side in sides]
+        figures[f"{room}: mean, °C"] = [each.mean_c for each in warmth]
+        figures[f"{room}: lowest, °C"] = [each.lowest_c for each in warmth]
+        figures[f"{room}: below target, K·h"] = [each.below_target_kh for each in warmth]
+    rows = [(name, *map(figure, row)) for name, row in figures.items() if row[0] is not None]
+    say_table([("", "recorded", "thermostat", "optimised"), *rows], "<>>>")

@@ -1,0 +1,117 @@
+from dataclasses import replace
+import json
+from types import SimpleNamespace
+
+import numpy as np
+from numpy.testing import assert_allclose
+import pytest
+
+from heat_horizon.cli import backtest as subcommand
+from heat_horizon.engine.savings.backtest import backtest
+
+from .samples import as_export, as_store, simulated_history, table
+
+HISTORY = simulated_history(days=4)
+ROOM = {"indoor_c": [20] * 4, "setpoint_c": [21] * 4, "outdoor_c": [0] * 4}
+
+
+@pytest.fixture
+def handed_over(write, command, monkeypatch):
+    """Return what the engine is asked to replay, and stop there."""
+
+    def run(content, *flags):
+        asked = SimpleNamespace()
+
+        def stop(history, site, tariff, options, progress):
+            vars(asked).update(history=history, site=site, tariff=tariff, options=options)
+            raise KeyboardInterrupt
+
+        monkeypatch.setattr(subcommand, "backtest", stop)
+        outcome = command("backtest", write(content), *flags)
+        assert (outcome.code, outcome.err) == (130, "")
+        return asked
+
+    return run
+
+
+def test_an_export_is_replayed(write, command, monkeypatch):
+    results = []
+
+    def once(*arguments):
+        results[:] = results or [backtest(*arguments)]
+        return results[0]
+
+    monkeypatch.setattr(subcommand, "backtest", once)
+    arguments = ("backtest", write(as_export(HISTORY)), "--operator", "elvia", "--days", "1")
+    result = command(*arguments, "--json").json
+    savings = result["savings"]
+    assert (result["currency"], savings["hours"]) == ("NOK", 24)
+    assert result["recorded"]["energy_kwh"] == pytest.approx(HISTORY.pump_kwh[-48:].sum(), rel=0.01)
+    assert savings["low"] <= savings["total"] <= savings["high"]
+    assert list(result["bills"]) == ["spot", "norgespris"]
+    out = command(*arguments).out
+    assert f"plain thermostat: {savings['total']:.2f} NOK" in out
+    assert f"{result['optimised']['rooms']['stue']['lowest_c']:.2f}" in out
+
+
+def test_the_store_is_replayed_at_the_prices_and_targets_that_it_holds(handed_over):
+    stored = replace(HISTORY, price=HISTORY.market_price + 1, target_c=17 * HISTORY.on)
+    asked = handed_over(as_store(stored))
+    assert (asked.tariff, asked.history.step_s) == (None, 300)
+    assert_allclose(asked.history.price[::6], stored.price)
+    assert_allclose(asked.history.target_c, 17)
+
+
+def test_another_contract_takes_the_market_prices(handed_over):
+    stored = replace(HISTORY, price=HISTORY.market_price + 1)
+    asked = handed_over(as_store(stored), "--operator", "BKK", "--contract", "norgespris")
+    assert asked.tariff.contract == "norgespris"
+    assert_allclose(asked.history.market_price[::6], stored.market_price)
+
+
+def test_the_schedule_follows_the_local_clock(handed_over):
+    flags = ("--operator", "bkk", "--day-hours", "1:30-22", "--day-target", "22,5")
+    asked = handed_over(table(**ROOM), *flags)
+    assert asked.site.time_zone == "Europe/Oslo"
+    assert asked.history.target_c[:, 0].tolist() == [18] * 6 + [22.5] * 6
+
+
+@pytest.mark.parametrize(
+    ("price", "flags"),
+    [
+        ({"nok_kwh": [1.0] * 4}, ()),
+        ({"price": [1.25] * 4}, ("--price-has-vat",)),
+        ({"no1_eur_mwh": [80] * 4}, ("--exchange-rate", "12.5")),
+    ],
+)
+def test_prices_reach_the_tariff_as_bare_spot(handed_over, price, flags):
+    asked = handed_over(table(**ROOM, **price), "--operator", "elvia", *flags)
+    assert_allclose(asked.history.market_price, 1)
+
+
+def test_flags_amend_a_tariff_file(write, handed_over):
+    stored = {"currency": "SEK", "peak_fee": {"kind": "per_kw", "price_per_kw": 80}}
+    flags = ("--tariff", write(json.dumps(stored), "tariff.json"), "--fixed-price", "1.1")
+    tariff = handed_over(table(**ROOM), *flags).tariff
+    assert (tariff.currency, tariff.fixed_price) == ("SEK", 1.1)
+    assert tariff.peak_fee_at(HISTORY.start).fee(2) == 160
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "remedy"),
+    [
+        (table(**ROOM, eur_mwh=[80] * 4), ("--operator", "bkk"), "--exchange-rate"),
+        (table(**ROOM), ("--contract", "fixed"), "--fixed-price"),
+        (table(**ROOM), ("--price-has-vat",), "--vat"),
+        (table(**ROOM), ("--tariff", "data.csv"), "no tariff in JSON"),
+        ('{"currency": "EUR", "mark_up": 1}', ("--tariff", "data.csv"), "unknown key mark_up"),
+        (table(indoor_c=[20], outdoor_c=[0]), (), "setpoint=SERIES"),
+        (table(**ROOM), (), "three days"),
+        (as_export(HISTORY), ("--price", "none"), "--fixed-price"),
+        (as_store(replace(HISTORY, pump_kwh=HISTORY.pump_kwh * np.nan)), (), "--pump-meter"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_what_is_lacking_names_its_flag(write, command, content, flags, remedy):
+    outcome = command("backtest", write(content), *flags)
+    assert (outcome.code, remedy in outcome.err) == (1, True), outcome.err
