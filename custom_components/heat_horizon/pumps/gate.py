@@ -58,9 +58,7 @@ class PumpGate:
         self.memory = memory
         self._hass = hass
         self._on_change = on_change
-        self._outdoor_units = {
-            room.key: (room.outdoor_unit or "").strip().casefold() for room in config.rooms
-        }
+        self._room_keys = {room.key for room in config.rooms}
         self._pumps = {key: Pump(hass, key, one) for key, one in memory.pumps.items()}
         self._queue = CommandQueue(hass, entry, memory, self._async_answered)
         self._callers = OtherCallers(hass, lambda: self._queue.context)
@@ -83,7 +81,7 @@ class PumpGate:
         self._begin_hand_back(
             pump
             for key, pump in self._pumps.items()
-            if pump.memory.is_leaving or key not in self._outdoor_units
+            if pump.memory.is_leaving or key not in self._room_keys
         )
         return self._async_stop
 
@@ -102,7 +100,7 @@ class PumpGate:
         """Take the newest decisions. Outside control they are dropped."""
         if self.memory.mode is HouseMode.CONTROL and self.memory.next_mode is None:
             for key, decision in decisions.items():
-                if key in self._outdoor_units:
+                if key in self._room_keys:
                     self._take(self._pumps[key], decision)
         self._async_update()
 
@@ -151,15 +149,26 @@ class PumpGate:
 
     def _claim(self, pump: Pump) -> Hold | None:
         """Return what makes the pump someone else's."""
-        unit = self._outdoor_units.get(pump.key)
-        is_blocked = unit and any(
-            other == unit and self._pumps[key].memory.ledger.seen.mode == HVACMode.COOL
-            for key, other in self._outdoor_units.items()
+        shared = Hold(HoldKind.SHARED_OUTDOOR_UNIT) if self._shares_with_cooling(pump) else None
+        return own_hold(pump.memory) or shared
+
+    def _shares_with_cooling(self, pump: Pump) -> bool:
+        unit = pump.memory.outdoor_unit
+        return bool(unit) and any(
+            other.outdoor_unit == unit and other.ledger.seen.mode == HVACMode.COOL
+            for other in self.memory.pumps.values()
+            if other is not pump.memory
         )
-        hold = own_hold(pump.memory)
-        if is_blocked and (hold is None or hold.kind is HoldKind.OVERRIDE):
-            return Hold(HoldKind.SHARED_OUTDOOR_UNIT)
-        return hold
+
+    def _parting_setting(self, pump: Pump) -> Setting | None:
+        """Return what to leave a pump at, or None if a person has seen to that."""
+        memory, hold = pump.memory, own_hold(pump.memory)
+        if self.memory.mode is not HouseMode.CONTROL or memory.comfortable is None:
+            return None
+        if hold and hold.kind is HoldKind.OVERRIDE and memory.override and memory.override.fan_only:
+            # The fan is theirs, but the set point may still be our setback.
+            return replace(memory.comfortable, fan=None)
+        return None if hold else memory.comfortable
 
     def _begin_hand_back(self, pumps: Iterable[Pump]) -> None:
         for pump in pumps:
@@ -170,17 +179,13 @@ class PumpGate:
         self._async_update()
 
     def _steer_hand_back(self, pump: Pump, now: float) -> None:
-        memory, claim = pump.memory, self._claim(pump)
-        setting = memory.comfortable if self.memory.mode is HouseMode.CONTROL else None
-        is_overridden = claim is not None and claim.kind is HoldKind.OVERRIDE
-        if setting and is_overridden and memory.override and memory.override.fan_only:
-            # The fan is theirs, but the set point may still be our setback.
-            setting, memory.automatic_fan, claim = replace(setting, fan=None), None, None
-        pump.wish(None if claim else setting, now)
+        memory = pump.memory
+        pump.wish(self._parting_setting(pump), now)
         if not pump.has_arrived:
             # While Home Assistant starts, the pump's integration may be yet to load.
             is_gone = not pump.is_available and self._hass.state is CoreState.running
-            if not is_gone and self._hand_back_time[pump.key].left_s(now):
+            is_hopeless = is_gone or self._shares_with_cooling(pump)
+            if not is_hopeless and self._hand_back_time[pump.key].left_s(now):
                 return
             if pump.is_calling:
                 self._queue.async_cancel()
@@ -211,7 +216,7 @@ class PumpGate:
             elif self._claim(pump):
                 pump.wish(None, now)
             self._problems.update(pump, now)
-            if key not in self._outdoor_units and not pump.memory.is_driven:
+            if key not in self._room_keys and not pump.memory.is_driven:
                 del self._pumps[key], self.memory.pumps[key]
         if self.memory.next_mode is not None and not self._hand_back_time:
             self._queue.async_cancel()

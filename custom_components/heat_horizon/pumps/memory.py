@@ -25,11 +25,12 @@ class PumpMemory:
     entity_id: str
     room_name: str
     registry_id: str | None = None  # stays the same when the entity is renamed
+    outdoor_unit: str = ""
     ledger: Ledger = field(default_factory=Ledger)
     is_driven: bool = False  # from our first setting until it is handed back
     is_leaving: bool = False  # being handed back
     comfortable: Setting | None = None
-    automatic_fan: str | None = None  # what the fan was on when we took over, if no fixed speed
+    automatic_fan: str | None = None  # the fan that the household last chose, if no fixed speed
     last_setpoint_c: float | None = None  # in heating; many pumps show none while off
     override: Override | None = None
     is_switched_off: bool = False  # by someone else
@@ -60,6 +61,7 @@ class GateMemory:
             memory = PumpMemory(room.pump, room.name) if known is None else others.pop(known)
             entry = registry.async_get(room.pump)
             memory.room_name, memory.registry_id = room.name, entry.id if entry else None
+            memory.outdoor_unit = (room.outdoor_unit or "").strip().casefold()
             self.pumps[room.key] = memory
         for key, memory in others.items():
             self.pumps[memory.entity_id if key in self.pumps else key] = memory

@@ -11,6 +11,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
 from ..const import EVENT_ACTIVITY
+from ..engine.fans import fan_level
 from .dials import Dials
 from .memory import Override, PumpMemory
 from .pump import Change, Pump
@@ -93,6 +94,8 @@ class People:
         memory, dials = pump.memory, change.dials
         if not memory.is_driven:
             return
+        if dials.fan is not None:
+            memory.automatic_fan = None if fan_level(dials.fan) else dials.fan
         if memory.ledger.seen.mode == HVACMode.COOL:
             memory.override = None
             self._announce(memory, "override")

@@ -225,3 +225,23 @@ async def test_a_change_to_a_removed_rooms_pump_stands_and_teaches_nothing(home,
     home.start()
     await home.wait(10)
     assert (pump.calls, home.nudges) == ([], [])
+
+
+async def test_a_fan_that_a_person_fixed_is_not_put_back_on_automatic(home):
+    pump = await home.add(fan="auto")
+    await home.drive(pump, heat(16))
+    pump.press(fan="high")
+    await home.finish(home.gate.async_set_mode(HouseMode.OBSERVE))
+    assert (pump.setpoint, pump.fan) == (22, "high")
+
+
+async def test_a_removed_room_is_not_heated_against_a_unit_that_cools(hass, home):
+    kept, removed = FakePump("Kept"), FakePump("Removed")
+    await async_add_pumps(hass, kept, removed)
+    home.start(kept, removed, outdoor_units={"Kept": "North", "Removed": "North"})
+    await home.drive(removed, heat(16))
+    kept.press(mode="cool")
+    home.shut_down()
+    home.start(kept, outdoor_units={"Kept": "North"})
+    await home.wait(300)
+    assert (removed.setpoint, home.repairs) == (16, {"hand_back_failed"})

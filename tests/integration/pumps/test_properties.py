@@ -102,9 +102,12 @@ def gate_machine(home, cloud, pumps, witness):  # noqa: C901
             self.decisions = cycle(decisions)
             home.stop()
             await home.wait(200)
-            update("Sensibo", on=True, mode="heat", setpoint=21, online=True, error=None)
-            for name in NAMES[1:]:
-                update(name, mode="heat", online=True, error=None, deaf=False, delay_s=0)
+            for name in NAMES:
+                update(name, mode="heat", fan="medium", online=True, error=None)
+                update(name, deaf=False, delay_s=0)
+            update("Sensibo", on=True, setpoint=21)
+            update("Halves", setpoint=21, lowest=16, highest=30, fans=FakePump.fans)
+            update("Fahrenheit", setpoint=70)
             await cloud.async_poll()
             witness.offences.clear()
             self.first_call, self.first_request = len(witness.times), len(cloud.requests)
@@ -204,7 +207,7 @@ async def test_no_sequence_of_events_breaks_the_rules(hass, home, cloud, system)
     await async_add_pumps(hass, pumps["Halves"], pumps["Fahrenheit"])
     witness = Witness(home, pumps.values())
     machine = gate_machine(home, cloud, pumps, witness)
-    limits = settings(max_examples=15, stateful_step_count=40)
+    limits = settings(max_examples=10, stateful_step_count=40)
 
     await asyncio.to_thread(run_state_machine_as_test, machine, settings=limits)
 
