@@ -42,7 +42,7 @@ def run(flags: Namespace) -> None:
     house = build_house(inputs, flags)
     first = house.history.end - flags.days * DAY_S - _LEARNED_FROM_S
     house = replace(house, history=house.history.between(first, house.history.end))
-    house, tariff = _priced(_with_targets(house, flags), stored, flags)
+    house, tariff = _priced(_with_targets(house, flags), stored)
     if not flags.json:
         house.say()
 
@@ -89,9 +89,7 @@ def _with_targets(house: House, flags: Namespace) -> House:
     return replace(house, history=replace(history, target_c=targets_c))
 
 
-def _priced(
-    house: House, stored: dict[str, Any] | None, flags: Namespace
-) -> tuple[House, Tariff | None]:
+def _priced(house: House, stored: dict[str, Any] | None) -> tuple[House, Tariff | None]:
     history, cast = house.history, house.inputs.cast
     prices = cast.house.get(Role.PRICE, [])
     if stored is None:
@@ -101,7 +99,7 @@ def _priced(
         return replace(house, history=replace(history, price=history.market_price)), None
     tariff = tariff_of(stored, house.site.time_zone)
     if prices and tariff.contract is not Contract.FIXED:
-        history = market_prices(history, prices[0], tariff, stored, has_vat=flags.price_has_vat)
+        history = market_prices(history, prices[0], tariff, stored)
     return replace(house, history=history), tariff
 
 

@@ -158,7 +158,7 @@ def _held(series: Series, values: Floats) -> Readings:
 
 def _translated(series: Series, meaning: dict[str, float]) -> Floats:
     by_label = np.array([meaning.get(label, np.nan) for label in series.labels or ()])
-    return by_label[series.values.astype(int)]
+    return np.asarray(by_label[series.values.astype(int)])
 
 
 def _switch(series: Series, cast: Cast) -> Readings:

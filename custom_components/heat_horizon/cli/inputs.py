@@ -148,4 +148,4 @@ def build_house(inputs: Inputs, flags: Namespace) -> House:
 
 
 def _instant(moment: datetime | None, zone: ZoneInfo) -> int | None:
-    return moment and int(moment.replace(tzinfo=moment.tzinfo or zone).timestamp())
+    return int(moment.replace(tzinfo=moment.tzinfo or zone).timestamp()) if moment else None

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from pathlib import Path
 from textwrap import shorten
+from typing import Any
 import warnings
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
-from matplotlib.dates import ConciseDateFormatter
 from matplotlib.figure import Figure, SubFigure
 import numpy as np
 
@@ -25,16 +25,24 @@ _COLOURS = {
     "blend": "#0072B2",
     "lemma": "#D55E00",
 }
+_STYLE: Any = {
+    "axes.grid": True,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "date.converter": "concise",
+    "grid.alpha": 0.25,
+    # A room's name is text, even with dollar signs in it.
+    "svg.fonttype": "none",
+    "text.parse_math": False,
+    "text.usetex": False,
+}
 _BLUE = _COLOURS["blend"]
 _SHOWN_ENERGY_S = 4 * DAY_S
 
 
 def draw(result: Evaluation, path: Path) -> None:
     """Save the picture, in the format that the path's suffix names."""
-    style = {"axes.spines.top": False, "axes.spines.right": False, "axes.grid": True}
-    # A room's name is text, even with dollar signs in it.
-    text = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none"}
-    with rc_context(style | {"grid.alpha": 0.25} | text):
+    with rc_context(_STYLE):
         meters = {score.meter: score for score in result.energy}  # each one's longest window
         rows = len(result.rooms) + len(meters)
         figure = Figure(figsize=(13, 3.6 * rows), layout="constrained")
@@ -98,10 +106,11 @@ def _draw_hours(axes: Axes, score: EnergyScore) -> None:
     for outer, alpha in ((0.05, 0.15), (0.25, 0.25)):
         low, high = nearest(outer), nearest(1 - outer)
         label = f"{100 * score.levels[low]:g} to {100 * score.levels[high]:g} %"
-        bounds = (with_gaps(score.quantile_kwh[:, level]) for level in (low, high))
-        axes.fill_between(time, *bounds, color=_BLUE, alpha=alpha, linewidth=0, label=label)
+        low_kwh, high_kwh = (with_gaps(score.quantile_kwh[:, level]) for level in (low, high))
+        axes.fill_between(
+            time, low_kwh, high_kwh, color=_BLUE, alpha=alpha, linewidth=0, label=label
+        )
     axes.plot(time, with_gaps(score.expected_kwh), color=_BLUE, label="expected")
     axes.plot(time, with_gaps(score.measured_kwh), "k.", markersize=4, label="measured")
-    axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator()))
     axes.set(title="The last days (UTC)", ylabel="kWh in the hour")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.billing.countries import NORWAY
-from ..engine.billing.settings import TariffError, build_tariff
+from ..engine.billing.settings import Includes, TariffError, build_tariff
 from ..engine.billing.tariff import Contract, Tariff
 from ..engine.history import History
 from .errors import InputError
@@ -30,10 +30,11 @@ def stored_tariff(flags: Namespace) -> dict[str, Any] | None:
         "markup": flags.markup,
         "vat_percent": flags.vat,
         "exchange_rate": flags.exchange_rate,
+        "sensor_includes": Includes.VAT if flags.price_has_vat else None,
     }
     stored = _read_tariff(flags.tariff) if flags.tariff else {}
     stored |= {key: value for key, value in given.items() if value is not None}
-    if not stored and not flags.price_has_vat:
+    if not stored:
         return None
     if stored.get("contract") == Contract.FIXED and "fixed_price" not in stored:
         raise InputError("--contract fixed needs --fixed-price.")
@@ -64,7 +65,7 @@ def prefer_all_in_price(inputs: Inputs) -> None:
 
 
 def market_prices(
-    history: History, series: Series, tariff: Tariff, stored: dict[str, Any], *, has_vat: bool
+    history: History, series: Series, tariff: Tariff, stored: dict[str, Any]
 ) -> History:
     """Return the history with its prices as bare spot, in the tariff's currency."""
     if series.kind is FileKind.STORE:
@@ -78,8 +79,13 @@ def market_prices(
         )
     if not isinstance(rate, int | float | None) or (rate is not None and not rate > 0):
         raise InputError("the exchange rate must be a positive number.")
-    factor = (rate or 1) / (1 + tariff.vat * has_vat)
-    return replace(history, market_price=history.market_price * factor)
+    price = history.market_price * (rate or 1)
+    includes = stored.get("sensor_includes", Includes.SPOT)
+    if includes == Includes.MARKUP:
+        price -= tariff.markup
+    if includes != Includes.SPOT:
+        price /= 1 + tariff.vat
+    return replace(history, market_price=price)
 
 
 def _read_tariff(path: Path) -> dict[str, Any]:
@@ -92,6 +98,4 @@ def _read_tariff(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: this is no tariff in JSON ({error}).") from error
     if not isinstance(stored, dict) or "currency" not in stored:
         raise InputError(f'{path}: a tariff is a JSON object with at least a "currency".')
-    if stored.get("sensor_includes") in ("vat", "markup"):
-        raise InputError(f'{path}: leave "sensor_includes" out, and use --price-has-vat.')
     return stored

@@ -73,4 +73,4 @@ def strays(time: Ints, owners: Ints) -> Bools:
             if np.bincount(owners[group]).max() > 1:
                 break
             is_stray[group] = True
-    return is_stray & ~is_stray.all()
+    return np.zeros_like(is_stray) if is_stray.all() else is_stray

@@ -65,7 +65,9 @@ def _room_names(history: History, stored: dict[str, Any]) -> list[str]:
 
 def _check(history: History, site: Site) -> None:
     ZoneInfo(site.time_zone)
-    shapes = dict.fromkeys(ROOM_SERIES, (len(history), len(history.rooms)))
+    shapes: dict[str, tuple[int, ...]] = dict.fromkeys(
+        ROOM_SERIES, (len(history), len(history.rooms))
+    )
     shapes |= dict.fromkeys(HOUSE_SERIES, (len(history),))
     for name, shape in shapes.items():
         if getattr(history, name).shape != shape:

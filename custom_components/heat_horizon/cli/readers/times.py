@@ -67,7 +67,8 @@ def instants(stamps: Stamps, groups: NDArray[np.integer], source: Source, exampl
 
 
 def _month_index(stamps: Stamps) -> NDArray[np.int32]:
-    return (stamps["year"].astype(np.int32) - _FIRST_YEAR) * 12 + stamps["month"] - 1
+    years = stamps["year"].astype(np.int32) - _FIRST_YEAR
+    return np.asarray(12 * years + stamps["month"] - 1)
 
 
 def _from_local(clock: Ints, groups: NDArray[np.integer], zone: ZoneInfo) -> Ints:
