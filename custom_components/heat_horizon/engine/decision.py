@@ -78,7 +78,7 @@ class Plan:
     cloud_pct: Floats
     price: Floats
     price_estimated: Bools
-    pump_kwh: Floats  # expected of all pumps together; NaN with no meter
+    pump_kwh: Floats  # expected of all pumps together; with no meter, the priors' estimate
     other_kwh: Floats  # expected of the rest of the house; NaN without the house's meter
     allowance_kw: Floats  # the house's mean power that the peak fee allows; NaN where it is free
 

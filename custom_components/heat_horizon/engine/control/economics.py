@@ -15,7 +15,7 @@ from .house import House
 from .observer import SURPRISE_H, Estimate
 from .other_load import OtherLoad
 from .parts import Parts
-from .peak import RunningHour, Stakes, planned_tolls, running_toll
+from .peak import Guard, RunningHour, Stakes, planned_tolls, running_toll
 from .planner import Problem, Toll
 from .pump import AUTOMATIC_FAN, TOP_FAN
 from .rules import Duty
@@ -28,7 +28,8 @@ _LEFTOVER_SHARE = 0.8  # of its cost, that heat stored at the horizon's end is w
 _UNSTEERED_WEIGHT = 20.0  # keeps the plan from counting on a room that it does not steer
 _LOADS = np.linspace(0.05, 0.7, 8)
 _LIMIT_KH_PER_KWH = 100.0  # a power limit outweighs any discomfort short of frost
-_TRIFLE = 0.02  # of the usual price
+_FELT_OUTSIDE = 0.2  # of the cooling that shedding causes; the rest is spare warmth or margin
+_TRIFLE = 0.03  # of the usual price
 
 
 @dataclass(frozen=True)
@@ -160,23 +161,27 @@ def _peak_tolls(
     hour: RunningHour | None,
     parts: Parts,
 ) -> list[Toll]:
-    problem, trifle = economics.problem, _TRIFLE * economics.price_scale
+    problem = economics.problem
     clock_hour = horizon.wall_s[horizon.blocks[:-1]] // HOUR_S
     counts = counted(situation, horizon)
     hours: list[Ints] = np.split(np.arange(len(counts)), np.flatnonzero(np.diff(clock_hour)) + 1)
     usual_kw = float((problem.kw_per_k * economics.holding_k).sum(1).mean())
-    most_kw = 0.8 * float((problem.kw_per_k * problem.most_heat_k).sum(1).mean())
+    # A kWh not given is so many kelvin-hours of heat, of which the air feels its share.
+    felt_kh = 1 / (problem.kw_per_k.mean() * problem.balance.conductance.mean())
+    guard = Guard(
+        most_kw=0.8 * float((problem.kw_per_k * problem.most_heat_k).sum(1).mean()),
+        sheddable_kw=usual_kw if hour is not None and parts.peak_guard else 0.0,
+        shed_price=_FELT_OUTSIDE * float(felt_kh) * situation.discomfort_price,
+        trifle=_TRIFLE * economics.price_scale,
+    )
     tolls: list[Toll] = []
     if hour is not None and parts.peak_guard and counts[0]:
         resting = replace(hour, used_kwh=hour.used_kwh + economics.resting_kw * hour.hours_left)
-        toll = running_toll(stakes, resting, hours[0], most_kw, trifle)
+        toll = running_toll(stakes, resting, hours[0], guard)
         tolls += [] if toll is None else [toll]
     if other is not None and parts.peak_planning:
         later = [blocks for blocks in hours[hour is not None :] if counts[blocks[0]]]
-        # A kWh not given is that many kelvin-hours of heat, of which the air feels its share.
-        felt_kh = 1 / (problem.kw_per_k.mean() * problem.balance.conductance.mean())
-        shed = (usual_kw if hour is not None else 0.0, situation.discomfort_price * felt_kh / 2)
-        tolls += planned_tolls(stakes, other, horizon, later, most_kw, shed, trifle)
+        tolls += planned_tolls(stakes, other, horizon, later, guard)
     return tolls
 
 

@@ -134,29 +134,39 @@ class _Days:
         """Run the observer with these parameters, and with each of them nudged."""
         count = len(free)
         nudged = free[:, None] + _NUDGE * np.eye(count, count + 1, 1)[..., None]
-        values = zip(PRIORS.items(), nudged[:, :, None], strict=True)
-        house = House.of({name: prior.value(row) for (name, prior), row in values})
+        values = {
+            name: prior.value(row)
+            for (name, prior), row in zip(PRIORS.items(), nudged[:, :, None], strict=True)
+        }
+        free_c = House.of(values).balance.free_c(self._weather)
+        # Spelt out for every day, as numpy is slow to broadcast along so short a last axis.
+        days = self._rows.shape[-1]
+        house = House.of({name: value.repeat(days, 1) for name, value in values.items()})
         record, rows, hours = self.record, self._rows, 1 / self.per_hour
         on, fan, setpoint_c = record.on[rows], record.fan[rows], record.setpoint_c[rows]
-        outdoor_c = self._weather.outdoor_c[..., None]
-        full_heat_k = on * house.pumps.full_heat_k(fan, outdoor_c)
-        free_c = house.balance.free_c(self._weather)
-        inflow_k = house.balance.inflow_k(free_c, self._stores_c, self._others_c)
+        outdoor_c = self._weather.outdoor_c[..., None].repeat(free.shape[1], -1)
         own_share = house.balance.coupling * self._hall_weights
-
         stepper, fading = Stepper(house, hours), np.exp(-hours / SURPRISE_H)[:, None, None, None]
-        misses_k, heat_k = np.empty(inflow_k.shape), np.empty(inflow_k.shape)
+
+        misses_k, kw = np.empty((2, *free_c.shape))
         start_c = self._filled_c[0]
-        needed_k = (house.balance.conductance - own_share) * start_c - inflow_k[0]
-        motion = Motion(start_c, start_c, np.clip(needed_k / np.maximum(full_heat_k[0], 1), 0, 1))
-        surprise_k = np.zeros((2, *inflow_k.shape[1:]))
+        load = (start_c - free_c[0]) / house.pumps.full_heat_k(fan[0], outdoor_c[0])
+        motion = Motion(start_c, start_c, on[0] * np.clip(load, 0, 1))
+        surprise_k = np.zeros((2, *free_c.shape[1:]))
         for row in range(len(rows)):
             misses_k[row] = miss_k(motion.reading_c, self._low_c[row], self._high_c[row])
-            motion, surprise_k = correct(motion, surprise_k, misses_k[row])
-            all_inflow_k = inflow_k[row] + surprise_k.sum(0) + own_share * motion.air_c
-            motion, heat_k[row] = stepper(motion, setpoint_c[row], full_heat_k[row], all_inflow_k)
+            motion, surprise_k = correct(house, motion, surprise_k, misses_k[row])
+            inflow_k = house.balance.inflow_k(
+                free_c[row] + surprise_k[0] + surprise_k[1] + own_share * motion.air_c,
+                self._stores_c[:, row],
+                self._others_c[row],
+            )
+            full_heat_k = on[row] * house.pumps.full_heat_k(fan[row], outdoor_c[row])
+            motion, heat_k = stepper(motion, setpoint_c[row], full_heat_k, inflow_k)
+            gap_k = self._filled_c[row] - outdoor_c[row]
+            kw[row] = house.pumps.power_kw(heat_k, gap_k, fan[row], on[row])
             surprise_k *= fading
-        kw = house.pumps.power_kw(heat_k, self._filled_c - outdoor_c, fan, on)[self._run_in :]
+        kw = kw[self._run_in :]
         return _Trial(misses_k[self._run_in :], kw.reshape(24, -1, *kw.shape[1:]).mean(1))
 
     def error_k(self, miss: Floats) -> Floats:

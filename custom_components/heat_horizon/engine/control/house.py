@@ -11,7 +11,7 @@ import numpy as np
 from ..thermal.balance import HeatBalance, end_weight
 from ..units import Floats
 from .other_load import OtherLoad
-from .priors import BALANCE, PRIORS, PUMPS
+from .priors import BALANCE, GAINS, PRIORS, PUMPS
 from .pump import Pumps
 
 # Enough to have seen a day's rhythm twice, and the unit answer a few times.
@@ -62,11 +62,25 @@ class HouseModel:
 
 
 @dataclass(frozen=True)
+class Gains:
+    """How much of a missed reading the observer puts down to each cause.
+
+    They are fitted with the rest. Were they fixed, the fit would bend the house to suit them.
+    """
+
+    reading_gain: Floats
+    air_gain: Floats
+    passing_gain: Floats  # unexplained heat, as the temperature that it would soon add
+    lasting_gain: Floats
+
+
+@dataclass(frozen=True)
 class House:
     """Rooms and pumps, with the rooms on the last axis."""
 
     balance: HeatBalance
     pumps: Pumps
+    gains: Gains
     error_k: Floats = field(default_factory=lambda: np.zeros(1))
     resolution_k: Floats = field(default_factory=lambda: np.zeros(1))
 
@@ -76,11 +90,12 @@ class House:
         return cls(
             HeatBalance(**{name: values[name] for name in BALANCE}),
             Pumps(**{name: values[name] for name in PUMPS}),
+            Gains(**{name: values[name] for name in GAINS}),
         )
 
     def as_columns(self) -> House:
         """Return the same with the rooms on a first axis, to broadcast along a second."""
-        parts = {"balance": BALANCE, "pumps": PUMPS}
+        parts = {"balance": BALANCE, "pumps": PUMPS, "gains": GAINS}
         return House.of(
             {
                 name: getattr(getattr(self, part), name)[:, None]
@@ -88,6 +103,12 @@ class House:
                 for name in names
             }
         )
+
+    @cached_property
+    def surprise_gains(self) -> Floats:
+        """The passing and the lasting heat that a miss of one kelvin stands for."""
+        shares = np.array([self.gains.passing_gain, self.gains.lasting_gain])
+        return shares * self.balance.conductance
 
     @cached_property
     def hall_weights(self) -> Floats:

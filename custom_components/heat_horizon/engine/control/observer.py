@@ -16,9 +16,6 @@ from .record import Record, reading_bounds
 
 # Heat that the model does not explain is part passing (a visitor, a cloud) and part lasting (wind).
 SURPRISE_H = np.array([1.5, 18.0])
-# The steady Kalman gains for a five-minute step, a sensor good to 0.05 K and a typical room.
-_AIR_GAIN, _READING_GAIN = 0.6, 0.45
-_SURPRISE_GAINS = (2.2, 0.3)
 _PULL_TO_READING = 0.1
 _LARGEST_MISS_K = 0.5  # a larger one is corrected over several steps
 _LOST_K = 3.0  # further off than this, either the reading or the estimate is nonsense
@@ -61,13 +58,14 @@ def miss_k(expected_c: Floats, low_c: Floats, high_c: Floats) -> Floats:
     return np.where(np.isnan(total_k), 0.0, total_k)
 
 
-def correct(motion: Motion, surprise_k: Floats, miss: Floats) -> tuple[Motion, Floats]:
+def correct(
+    house: House, motion: Motion, surprise_k: Floats, miss: Floats
+) -> tuple[Motion, Floats]:
     """Move the estimate towards a reading."""
     miss = np.minimum(np.maximum(miss, -_LARGEST_MISS_K), _LARGEST_MISS_K)
-    moved = Motion(
-        motion.air_c + _AIR_GAIN * miss, motion.reading_c + _READING_GAIN * miss, motion.reset
-    )
-    return moved, surprise_k + np.multiply.outer(_SURPRISE_GAINS, miss)
+    air_c = motion.air_c + house.gains.air_gain * miss
+    reading_c = motion.reading_c + house.gains.reading_gain * miss
+    return Motion(air_c, reading_c, motion.reset), surprise_k + house.surprise_gains * miss
 
 
 def follow(
@@ -118,7 +116,7 @@ def read(house: House, estimate: Estimate, read_c: Floats) -> Estimate:
     """Take in the present readings, which may be NaN."""
     bounds = reading_bounds(read_c, estimate.last_read_c, house.resolution_k)
     motion, surprise_k = correct(
-        estimate.motion, estimate.surprise_k, miss_k(estimate.reading_c, *bounds)
+        house, estimate.motion, estimate.surprise_k, miss_k(estimate.reading_c, *bounds)
     )
     # A reading that has been judged sound outranks an estimate that is far from it.
     off_k = np.nan_to_num(read_c - motion.reading_c)
@@ -150,7 +148,7 @@ def _run(house: House, start: Estimate, record: Record, first: int) -> Estimate:
         read_c = record.read_c[row]
         read_c = np.where(np.abs(read_c - motion.reading_c) > _LOST_K, np.nan, read_c)
         bounds = reading_bounds(read_c, last_read_c, house.resolution_k)
-        motion, surprise_k = correct(motion, surprise_k, miss_k(motion.reading_c, *bounds))
+        motion, surprise_k = correct(house, motion, surprise_k, miss_k(motion.reading_c, *bounds))
         hall_c = house.hall_weights @ motion.air_c
         inflow_k = house.balance.inflow_k(free_c[row], stores_c, hall_c) + surprise_k.sum(0)
         stores_c = stores_c + store_shares * (motion.reading_c - stores_c)

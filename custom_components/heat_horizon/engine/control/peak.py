@@ -27,14 +27,19 @@ from .horizon import Horizon
 from .other_load import OtherLoad
 from .planner import Toll
 
-_DRAWS = 400
+_DRAWS = 1000
 _CURVE_POINTS = 160
 _PIECES = 8
-_DAY_SPREAD = 0.12  # a new day is like a past one, give or take this share
-_WEATHER_SPREAD = 0.3  # and so is the pumps' load, over the rest of the period
-_UNSHED_SHARE = 0.6  # of the pumps' load, which runs even through a day's worst hour
-_LATE_SHED_SHARE = 0.4  # of it, which the guard can still shed once an hour turns out high
+# A new day is like a past one, give or take this share. The tail is Student's, and heavy, since
+# three weeks of history seldom hold the evening when the oven, the dryer and the car coincide.
+_DAY_SPREAD, _TAIL_DEGREES = 0.17, 3
+_LARGEST_LOG = 1.2  # the main fuse has the last word
+_WEATHER_SPREAD = 0.3  # of the pumps' load, over the rest of the period
+_UNSHED_SHARE = 0.5  # of the pumps' load, which runs even through a day's worst hour
+_NOTICE_H = 0.4  # of an hour, that passes before it is known to be high and the pumps have stopped
 _RATE_SPREAD = 0.3  # of the other load over the rest of the running hour
+_HABIT_STEPS = 1.5
+_LATEST_SHARE = 0.2
 _NORMAL = ndtri((np.arange(15) + 0.5) / 15)
 
 
@@ -71,6 +76,16 @@ class RunningHour:
     other_kwh: Floats  # equally likely uses by the rest of the house in what is left
 
 
+@dataclass(frozen=True)
+class Guard:
+    """What the pumps can do about an hour."""
+
+    most_kw: float
+    sheddable_kw: float  # zero without a live meter
+    shed_price: float  # in comfort, for each kWh
+    trifle: float  # a price not worth planning for
+
+
 def weigh(
     situation: Situation,
     billing: BillingPeriod,
@@ -95,12 +110,19 @@ def weigh(
     today = fee.top_hours(hours.between(midnight, now), zone).value
     today_kwh = float(today.max(initial=0)) if fee.one_per_day else 0.0
     past = fee.top_hours(hours.between(billing.start, midnight if fee.one_per_day else now), zone)
-    coming = _draw_peaks(billing, other, pumps_kw, midnight, zone)
-    pool = np.hstack([np.zeros((_DRAWS, fee.count)), np.tile(past.value, (_DRAWS, 1)), coming])
-    top = np.sort(pool, axis=1)[:, -fee.count :]
+    hours_gone = int(local.wall_s[0] % DAY_S // HOUR_S) + 1
+    rest_of_today, coming = _draw_peaks(billing, other, pumps_kw, midnight, hours_gone, zone)
+    pool = [np.zeros((_DRAWS, fee.count)), np.tile(past.value, (_DRAWS, 1)), coming]
+    if fee.one_per_day:
+        rival_kwh = rest_of_today.max(1)
+    else:
+        pool, rival_kwh = [*pool, rest_of_today], np.zeros(_DRAWS)
+    top = np.sort(np.hstack(pool), axis=1)[:, -fee.count :]
 
-    level_kwh = np.linspace(0, 2 * max(top.max(), today_kwh, pumps_kw, 2), _CURVE_POINTS)
-    figures_kw = (top[:, 1:].sum(1) + np.maximum(level_kwh[:, None], top[:, 0])) / fee.count
+    highest_kwh = max(np.median(top[:, -1]), today_kwh, pumps_kw, 2)
+    level_kwh = np.linspace(0, (1 + fee.count / 2) * highest_kwh, _CURVE_POINTS)
+    third_kwh = np.maximum(level_kwh[:, None], np.maximum(top[:, 0], rival_kwh))
+    figures_kw = (top[:, 1:].sum(1) + third_kwh) / fee.count
     peak_kw = fee.peak_kw(hours, zone)
     return Stakes(
         hour=hour,
@@ -127,8 +149,13 @@ def running_hour(
         return None
     metered_kw = recent.pump_kwh * per_hour
     other_kw = house_kwh * per_hour - np.where(np.isnan(metered_kw), pumps_kw, metered_kw)
-    # A kettle passes and an oven stays, so the last minutes, the hour and the habit all count.
-    rate_kw = 0.35 * other_kw[-1] + 0.45 * other_kw[-max(done, 1) :].mean() + 0.2 * usual_kw
+    # A kettle passes and an oven stays. The hour's own record soon outweighs what came before.
+    earlier_kw = other_kw[: len(recent) - done]
+    before_kw = (usual_kw + np.nanmean(np.append(earlier_kw, usual_kw))) / 2
+    hour_kw = (other_kw[len(recent) - done :].sum() + _HABIT_STEPS * before_kw) / (
+        done + _HABIT_STEPS
+    )
+    rate_kw = _LATEST_SHARE * other_kw[-1] + (1 - _LATEST_SHARE) * hour_kw
     hours_left = (hour + HOUR_S - now) / HOUR_S
     unmetered_kwh = house_kwh[-1] * (now - history.end) / history.step_s
     return RunningHour(
@@ -138,42 +165,32 @@ def running_hour(
     )
 
 
-def running_toll(
-    stakes: Stakes, hour: RunningHour, blocks: Ints, most_kw: float, trifle: float
-) -> Toll | None:
+def running_toll(stakes: Stakes, hour: RunningHour, blocks: Ints, guard: Guard) -> Toll | None:
     """Return the expected fee as a cost on the pumps' energy in the rest of this hour."""
-    pumps_kwh = np.linspace(0, most_kw * hour.hours_left, 2 * _PIECES + 1)
-    fees = stakes.fee(hour.used_kwh + hour.other_kwh + pumps_kwh[:, None], today=True).mean(1)
-    return _toll(blocks, pumps_kwh[1], fees, trifle)
+    pumps_kwh = np.linspace(0, guard.most_kw * hour.hours_left, 2 * _PIECES + 1)
+    house_kwh = hour.used_kwh + hour.other_kwh + pumps_kwh[:, None]
+    curve = _guarded(stakes, True, guard, hour.hours_left)
+    fees = np.interp(house_kwh, stakes.level_kwh, curve).mean(1)
+    return _toll(blocks, pumps_kwh[1], fees, guard.trifle)
 
 
 def planned_tolls(
-    stakes: Stakes,
-    other: OtherLoad,
-    horizon: Horizon,
-    hours: list[Ints],
-    most_kw: float,
-    shed: tuple[float, float],
-    trifle: float,
+    stakes: Stakes, other: OtherLoad, horizon: Horizon, hours: list[Ints], guard: Guard
 ) -> list[Toll]:
-    """Return the same for later hours, each given as its blocks.
-
-    `shed` is the pumps' usual power and what it costs in comfort to shed a kWh of it. An hour that
-    turns out high can still be guarded, which caps how steep the fee is from afar.
-    """
+    """Return the same for later hours, each given as its blocks."""
     if not hours:
         return []
     wall_s = horizon.wall_s[horizon.blocks[[blocks[0] for blocks in hours]]]
-    pumps_kw = np.linspace(0, most_kw, _PIECES + 1)
+    pumps_kw = np.linspace(0, guard.most_kw, _PIECES + 1)
     house_kwh = other.samples_kwh(wall_s % DAY_S // HOUR_S)[:, None] + pumps_kw[:, None]
     today = wall_s // DAY_S == horizon.wall_s[0] // DAY_S
     fees = np.empty(house_kwh.shape[:2])
     for is_today in (True, False):
-        curve = _guarded(stakes, is_today, *shed)
+        curve = _guarded(stakes, is_today, guard, 1.0)
         chosen = today == is_today
         fees[chosen] = np.interp(house_kwh[chosen], stakes.level_kwh, curve).mean(2)
     tolls = (
-        _toll(blocks, pumps_kw[1] * length_h, fee * length_h, trifle)
+        _toll(blocks, pumps_kw[1] * length_h, fee * length_h, guard.trifle)
         for blocks, fee in zip(hours, fees, strict=True)
         if (length_h := float(horizon.block_hours[blocks].sum()))
     )
@@ -204,36 +221,58 @@ def _next_step_kw(fee: PeakFee, peak_kw: float) -> float | None:
 
 @cache
 def _dice(days: int) -> tuple[Floats, Floats, Floats]:
-    """Return the same draws every time, so that a step depends on its inputs alone."""
-    rng = np.random.default_rng(0)
+    """Return the same draws every time, so that a step depends on its inputs alone.
+
+    The last day's come first, which keeps them the same as the period shortens.
+    """
+    weather, choice, spread = (np.random.default_rng(seed) for seed in range(3))
     shape = (days, _DRAWS)
-    return rng.normal(size=_DRAWS), rng.random(shape), np.random.default_rng(1).normal(size=shape)
-
-
-def _draw_peaks(
-    billing: BillingPeriod, other: OtherLoad | None, pumps_kw: float, midnight: int, zone: str
-) -> Floats:
-    """Draw the highest hours of the days after today: (draws, hours)."""
-    fee = billing.fee
-    noons = np.arange(midnight + DAY_S + DAY_S // 2, billing.end, DAY_S)
-    days = int(fee.days.include(LocalTimes.of(noons, zone).date).sum()) if len(noons) else 0
-    if other is None or not days:
-        return np.zeros((_DRAWS, 0))
-    clock = HOUR_S * np.arange(24, dtype=np.int64)
-    counted_kwh = other.kwh[:, LocalTimes(clock, clock).in_hours(fee.local_hours)]
-    highest_kwh = np.sort(counted_kwh, axis=1)[:, -(1 if fee.one_per_day else fee.count) :]
-    weather, choice, spread = _dice(days)
-    drawn_kwh = highest_kwh[(choice.T * len(highest_kwh)).astype(int)]
-    drawn_kwh = (drawn_kwh * np.exp(_DAY_SPREAD * spread.T[..., None])).reshape(_DRAWS, -1)
-    return np.asarray(
-        drawn_kwh + _UNSHED_SHARE * pumps_kw * np.exp(_WEATHER_SPREAD * weather[:, None])
+    return (
+        weather.normal(size=_DRAWS),
+        choice.random(shape),
+        spread.standard_t(_TAIL_DEGREES, shape),
     )
 
 
-def _guarded(stakes: Stakes, today: bool, pumps_kw: float, shed_price: float) -> Floats:
-    """Return the fee curve when up to a share of the pumps' load can be shed at a price."""
-    reach = int(_LATE_SHED_SHARE * pumps_kw / stakes.level_kwh[1]) + 1
-    shedding = shed_price * stakes.level_kwh
+def _draw_peaks(
+    billing: BillingPeriod,
+    other: OtherLoad | None,
+    pumps_kw: float,
+    midnight: int,
+    hours_gone: int,
+    zone: str,
+) -> tuple[Floats, Floats]:
+    """Draw the highest hours of the rest of today, and of later days. Each is (draws, hours)."""
+    fee, none = billing.fee, np.zeros((_DRAWS, 1))
+    noons = np.arange(midnight + DAY_S // 2, max(billing.end, midnight + DAY_S), DAY_S)
+    day_counts = fee.days.include(LocalTimes.of(noons, zone).date)
+    if other is None:
+        return none, none
+    clock = HOUR_S * np.arange(24, dtype=np.int64)
+    counts = np.tile(LocalTimes(clock, clock).in_hours(fee.local_hours), (len(noons), 1))
+    counts[0, :hours_gone] = False
+    counts &= day_counts[:, None]
+
+    # (days to come, past days, their highest hours that count)
+    highest_kwh = np.sort(np.where(counts[:, None], other.kwh, -np.inf), axis=2)
+    highest_kwh = highest_kwh[..., -(1 if fee.one_per_day else fee.count) :]
+    weather, choice, spread = _dice(len(noons))
+    like = (choice[::-1] * len(other.kwh)).astype(int)
+    drawn_kwh = highest_kwh[np.arange(len(noons))[:, None], like]
+    drawn_kwh *= np.exp(np.clip(_DAY_SPREAD * spread[::-1, :, None], -_LARGEST_LOG, _LARGEST_LOG))
+    drawn_kwh += _UNSHED_SHARE * pumps_kw * np.exp(_WEATHER_SPREAD * weather[:, None])
+    drawn_kwh = np.maximum(drawn_kwh, 0).transpose(1, 0, 2)
+    return drawn_kwh[:, 0], drawn_kwh[:, 1:].reshape(_DRAWS, -1)
+
+
+def _guarded(stakes: Stakes, today: bool, guard: Guard, hours_left: float) -> Floats:
+    """Return the fee curve of an hour that can still be guarded once it turns out high.
+
+    This caps how steep the fee is from afar, and is why the guard sheds late.
+    """
+    sheddable_kwh = guard.sheddable_kw * max(hours_left - _NOTICE_H, 0)
+    reach = int(sheddable_kwh / stakes.level_kwh[1]) + 1
+    shedding = guard.shed_price * stakes.level_kwh
     fees = stakes.fee(stakes.level_kwh, today) - shedding
     least = minimum_filter1d(fees, reach, mode="nearest", origin=(reach - 1) // 2)
     return np.asarray(least + shedding)

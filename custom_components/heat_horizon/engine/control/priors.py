@@ -68,9 +68,17 @@ PUMPS = {
     "reset_h": Prior(1.0, Scale.POSITIVE, 0.5, 0.2),
     "airflow_loss": Prior(0.45, Scale.SHARE, 0.5, 0.15),
     "kw_per_k": Prior(0.02, Scale.POSITIVE, 0.7, 0.4),
-    "load_lift_k": Prior(20.0, Scale.POSITIVE, 0.3, 0.1),
+    "load_lift_k": Prior(20.0, Scale.POSITIVE, 0.12, 0.05),
     "idle_kw": Prior(0.015, Scale.POSITIVE, 0.4, 0.1),
     "fan_kw": Prior(0.03, Scale.POSITIVE, 0.4, 0.1),
 }
 
-PRIORS = BALANCE | PUMPS
+# The steady Kalman gains for a five-minute step and a sensor good to 0.05 K.
+GAINS = {
+    "reading_gain": Prior(0.45, Scale.SHARE, 0.7, 0.3),
+    "air_gain": Prior(0.6, Scale.SHARE, 0.7, 0.3),
+    "passing_gain": Prior(0.35, Scale.SHARE, 0.7, 0.3),
+    "lasting_gain": Prior(0.03, Scale.SHARE, 0.5, 0.2),
+}
+
+PRIORS = BALANCE | PUMPS | GAINS

@@ -186,7 +186,7 @@ def _publish(
         cloud_pct=horizon.cloud_pct,
         price=horizon.price,
         price_estimated=horizon.price_estimated,
-        pump_kwh=power_kw * quarter_h if context.model.metered else unknown,
+        pump_kwh=power_kw * quarter_h,
         other_kwh=other_kw * quarter_h,
         allowance_kw=_allowance_kw(context, horizon),
     ), float(power_kw.mean())
@@ -236,7 +236,7 @@ def _reason(
             heat_k=solution.heat_k[:, index],
             holding_k=economics.holding_k[:, index],
             kwh_per_k=problem.kw_per_k[:, index] * problem.hours,
-            now_c=float(context.estimate.air_c[index]),
+            now_c=float(context.estimate.reading_c[index]),
             target_c=wanted_c,
         )
     )

@@ -98,6 +98,7 @@ class HeatBalance:
         """Return where weather and people alone would leave each room. Adds an axis of rooms."""
         angle = weather.time * (2 * np.pi / DAY_S)
         effects = (
+            (self.gains_k, np.ones(angle.shape)),
             (self.wall_share, weather.wall_c - weather.outdoor_c),
             (self.sun_k, weather.sun_kw_m2),
             (self.beam_k, weather.beam_kw_m2),
@@ -106,11 +107,10 @@ class HeatBalance:
             (self.day_sin_k, np.sin(angle)),
             (self.half_day_cos_k, np.cos(2 * angle)),
             (self.half_day_sin_k, np.sin(2 * angle)),
+            (np.ones(self.gains_k.shape), weather.outdoor_c),
         )
-        free_c = weather.outdoor_c[..., None] + self.gains_k
-        for weight, series in effects:
-            free_c = free_c + weight * series[..., None]
-        return free_c
+        weights = np.concatenate([np.atleast_2d(weight) for weight, _ in effects], axis=-2)
+        return np.asarray(np.stack([series for _, series in effects], axis=-1) @ weights)
 
     def inflow_k(self, free_c: Floats, stores_c: Floats, hall_c: ArrayLike) -> Floats:
         """Return the terms of the balance that depend on neither q nor T."""
