@@ -61,7 +61,7 @@ class Readings:
         known_s = self._integrate(np.isfinite(self.value).astype(float), edges)
         total = self._integrate(np.nan_to_num(self.value), edges)
         enough = (known_s > 0) & (known_s >= min_known_share * np.diff(np.asarray(edges)))
-        return total / np.where(enough, known_s, np.nan)
+        return np.asarray(total / np.where(enough, known_s, np.nan))
 
     def touches(self, edges: ArrayLike) -> Bools:
         """Tell between which edges the value is ever positive."""
