@@ -117,6 +117,7 @@ class Inputs:
             setting=pump.setting,
             mode=RoomMode.LEAVE if pump.hold else comfort.wishes.mode,
             window_open=self.keeper.is_window_open(room),
+            day_c=room.day_c,
         )
 
     async def _async_billing(self, now: int, household: Household) -> BillingPeriod | None:

@@ -58,6 +58,7 @@ class Room:
     setting: Setting | None  # believed to be in force; None if unknown, or not heating or off
     mode: RoomMode = RoomMode.OPTIMISE
     window_open: bool = False
+    day_c: float | None = None  # the ordinary day's target, which a holiday's band does not show
 
 
 @dataclass(frozen=True)
