@@ -1,0 +1,109 @@
+"""The stores, on real files."""
+
+from base64 import b64decode
+import json
+from pathlib import Path
+import shutil
+from unittest.mock import patch
+import zlib
+
+from homeassistant.helpers import issue_registry as ir
+import pytest
+
+from custom_components.heat_horizon.engine.plain import to_plain
+from custom_components.heat_horizon.store import VERSIONS, Stores, ValueStore
+from tests.integration.home import MODE, STATUS
+
+SAMPLES = Path(__file__).parent / "stored"
+
+
+@pytest.fixture
+def hass_storage():
+    """Use the disk, in place of the plugin's dictionary."""
+
+
+@pytest.fixture(autouse=True)
+def storage(hass, tmp_path):
+    hass.config.config_dir = str(tmp_path)
+    (folder := tmp_path / ".storage").mkdir()
+    return folder
+
+
+def assert_kept(stored, rewritten):
+    """Every stored value must still be there. Later formats may add to them."""
+    if isinstance(stored, dict):
+        for key, value in stored.items():
+            assert_kept(value, rewritten[key])
+    elif isinstance(stored, list):
+        for pair in zip(stored, rewritten, strict=True):
+            assert_kept(*pair)
+    else:
+        assert stored == rewritten
+
+
+def inflate(packed):
+    """Compressors differ between machines, so arrays are compared unpacked."""
+    if packed.keys() == {"dtype", "shape", "data"}:
+        return packed | {"data": zlib.decompress(b64decode(packed["data"]))}
+    return packed
+
+
+@pytest.mark.parametrize("name", VERSIONS)
+async def test_the_stored_sample_of_the_present_format_opens_whole(hass, storage, name):
+    sample = SAMPLES / f"{name}.{VERSIONS[name]}.json"
+    shutil.copy(sample, storage / f"heat_horizon.{name}")
+    restored = await getattr(Stores(hass), name).async_restore()
+
+    assert_kept(
+        json.loads(sample.read_text(), object_hook=inflate)["data"],
+        json.loads(json.dumps(to_plain(restored)), object_hook=inflate),
+    )
+
+
+async def test_a_house_carries_on_from_the_first_formats(home, den, storage):
+    for name in VERSIONS:
+        shutil.copy(SAMPLES / f"{name}.1.json", storage / f"heat_horizon.{name}")
+    await home.set_up(den)
+
+    assert (home.state(MODE), home.repairs) == ("control", set())
+    assert home.attribute(STATUS, "history_days") == 4
+    assert home.state("sensor.den_optimiser_learned_offset") == "0.3"
+    assert (await home.ask("get_plan"))["intervals"]
+
+
+@pytest.mark.parametrize("name", VERSIONS)
+@pytest.mark.parametrize(
+    "text", ['{"version": 1, "data": [5]}', '{"data": {}}', '{"version": 1, "da']
+)
+async def test_a_damaged_file_is_set_aside_and_the_house_runs(hass, home, den, storage, name, text):
+    (storage / f"heat_horizon.{name}").write_text(text)
+    await home.set_up(den)
+    assert (await home.ask("get_plan"))["intervals"]
+    raised = {issue.translation_key for issue in ir.async_get(hass).issues.values()}
+    assert raised & {"store_damaged", "storage_corruption"}
+    await home.unload()
+
+    [aside] = storage.glob(f"heat_horizon.{name}.*")
+    assert aside.read_text() == text
+
+
+@pytest.mark.parametrize("version", [{"version": 99}, {"version": 1, "minor_version": 99}])
+async def test_a_file_from_a_newer_version_is_left_untouched(home, den, storage, version):
+    text = json.dumps(version | {"data": {"from": "the future"}})
+    for name in VERSIONS:
+        (storage / f"heat_horizon.{name}").write_text(text)
+    await home.set_up(den, mode="control")
+    assert home.repairs == {"store_newer"}
+    await home.unload()
+
+    assert {file.read_text() for file in storage.glob("heat_horizon.*")} == {text}
+
+
+async def test_a_quiet_hour_writes_the_state_once_and_the_history_not_at_all(home, den, storage):
+    await home.set_up(den)
+    await home.wait(minutes=5)
+    with patch.object(ValueStore, "_write_data", autospec=True) as write:
+        await home.wait(minutes=70)
+    written = [call.args[0].key for call in write.call_args_list]
+    assert written.count("heat_horizon.state") == 1
+    assert "heat_horizon.history" not in written

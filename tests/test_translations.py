@@ -1,0 +1,53 @@
+"""Every language says everything, and everything that the code can show has words."""
+
+import json
+from pathlib import Path
+import re
+from string import Formatter
+
+import pytest
+import yaml
+
+from heat_horizon.engine.decision import Activity, Fault
+
+INTEGRATION = Path(__file__).parents[1] / "custom_components/heat_horizon"
+
+
+def read(name):
+    return json.loads((INTEGRATION / name).read_text(encoding="utf-8"))
+
+
+ENGLISH = read("translations/en.json")
+
+
+def placeholders(tree):
+    if isinstance(tree, dict):
+        return {key: placeholders(branch) for key, branch in tree.items()}
+    return {name for _, name, _, _ in Formatter().parse(tree) if name}
+
+
+def test_norwegian_has_the_same_texts_and_placeholders():
+    assert placeholders(read("translations/nb.json")) == placeholders(ENGLISH)
+
+
+def test_every_activity_and_fault_has_words():
+    assert ENGLISH["entity"]["sensor"]["activity"]["state"].keys() == set(Activity)
+    assert ENGLISH["issues"].keys() >= set(Fault)
+
+
+def test_every_refusal_has_words():
+    code = "".join(path.read_text(encoding="utf-8") for path in INTEGRATION.glob("actions/*.py"))
+    keys = set(re.findall(r'refusal\(\s*"(\w+)"', code))
+    assert keys
+    assert keys <= ENGLISH["exceptions"].keys()
+
+
+ACTIONS = yaml.safe_load((INTEGRATION / "services.yaml").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("name", ACTIONS)
+def test_every_action_has_an_icon_words_and_selectors(name):
+    fields = (ACTIONS[name] or {}).get("fields", {})
+    assert name in read("icons.json")["services"]
+    assert ENGLISH["services"][name].get("fields", {}).keys() == fields.keys()
+    assert all("selector" in field for field in fields.values())
