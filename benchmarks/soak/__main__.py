@@ -1,12 +1,14 @@
 """Runs real Home Assistant and a simulated house on a fast clock, through restarts and faults."""
 
 import argparse
+from collections import Counter
 from contextlib import ExitStack
 from dataclasses import asdict
 import json
 from multiprocessing import get_context
 from pathlib import Path
 import pickle
+import signal
 import sys
 from tempfile import TemporaryDirectory
 from typing import cast
@@ -77,15 +79,18 @@ def report(timetable: Timetable, record: Record, figures: list[Figure]) -> str:
         most = "" if figure.most is None else f"{figure.most:g}"
         remark = " ".join(filter(None, ["FAILED" * figure.has_failed, figure.note]))
         lines.append(f"| {figure.name} | {value} | {most} | {remark} |")
-    logged = [f"{count} × {message}" for message, count in record.warnings.most_common()]
     for title, entries in (
-        ("Errors", record.errors),
+        ("Errors", _counted(record.errors)),
         ("Wrong answers", record.broken_promises),
-        ("Warnings, and errors that the mishaps call for", logged),
+        ("Warnings, and errors that the mishaps call for", _counted(record.warnings)),
     ):
         if entries:
             lines += ["", f"{title}:", *(f"- {entry}" for entry in entries[:20])]
     return "\n".join(lines)
+
+
+def _counted(messages: Counter[str]) -> list[str]:
+    return [f"{count} × {message}" for message, count in messages.most_common()]
 
 
 def main() -> int:
@@ -126,4 +131,5 @@ def main() -> int:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it cleans up
     sys.exit(main())

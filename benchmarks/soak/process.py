@@ -160,7 +160,8 @@ class _Life:
         while True:
             await asyncio.sleep(STEP_S - (time.time() - STEP_S / 2) % STEP_S)
             record.check_comfort()
-            record.statuses[self._status()] += 1
+            if record.mishap is None:
+                record.statuses[self._status()] += 1
             record.repairs |= self._open_repairs()
             record.entity_ids |= {
                 entity.entity_id

@@ -47,14 +47,14 @@ class Record:
 
     house: TroubledHouse
     mishap: Mishap | None = None  # going on now
-    errors: list[str] = field(default_factory=list)
+    errors: Counter[str] = field(default_factory=Counter)
     warnings: Counter[str] = field(default_factory=Counter)
     broken_promises: list[str] = field(default_factory=list)
     longest_cold: ColdSpell = field(default_factory=ColdSpell)
     longest_stall: Stall = field(default_factory=Stall)
     longest_collection_s: float = 0.0
     memory_by_process: list[list[MemoryUse]] = field(default_factory=list)
-    statuses: Counter[str] = field(default_factory=Counter)  # sampled every five minutes
+    statuses: Counter[str] = field(default_factory=Counter)  # sampled between the mishaps
     repairs: set[str] = field(default_factory=set)  # raised since the present mishap began
     entity_ids: set[str] = field(default_factory=set)  # Heat Horizon's
     stored_bytes: int = 0
@@ -96,6 +96,6 @@ class LogReader(logging.Handler):
         # A blocking call uses no processor time, so the stall watch would miss it.
         is_error = error or record.levelno >= logging.ERROR or "Detected blocking call" in message
         if is_error and not is_expected:
-            self._record.errors.append(f"{clock_time(record.created)} {self.format(record)}")
+            self._record.errors[f"{record.name}: {self.format(record)}"] += 1
         else:
             self._record.warnings[f"{record.name}: {message.splitlines()[0]}"] += 1

@@ -47,7 +47,8 @@ class StallWatch:
     def __init__(self) -> None:
         self.longest = Stall()
         self.longest_collection_s = 0.0
-        self._collecting_s = self._collection_began = 0.0
+        self._collecting_s = 0.0
+        self._collection_began: float | None = None
         self._last: _Clocks | None = None
         self._scheduler: int | None = None
 
@@ -69,7 +70,8 @@ class StallWatch:
 
     def lap(self) -> None:
         """End one lap and begin the next."""
-        if self._last is None:
+        # A collecting thread gives up the GIL before it has said how long it took.
+        if self._last is None or self._collection_began is not None:
             return
         now = self._read()
         lap = _Clocks(*(end - start for start, end in zip(self._last, now, strict=True)))
@@ -89,10 +91,11 @@ class StallWatch:
     def _time_collection(self, phase: str, info: dict[str, int]) -> None:
         if phase == "start":
             self._collection_began = time.thread_time()
-        else:
+        elif self._collection_began is not None:
             took_s = time.thread_time() - self._collection_began
             self._collecting_s += took_s
             self.longest_collection_s = max(self.longest_collection_s, took_s)
+            self._collection_began = None
 
 
 def _threads() -> str:

@@ -41,7 +41,7 @@ def judge(record: Record, days: int, recorder_bytes: int) -> list[Figure]:
     resident_mb, objects = memory_growth(max(record.memory_by_process, key=len))
     in_control = record.statuses["controlling"] / record.statuses.total()
     return [
-        Figure("Unhandled exceptions, errors and blocking calls", len(record.errors), 0),
+        Figure("Unhandled exceptions, errors and blocking calls", record.errors.total(), 0),
         Figure(
             f"Longest spell over {COLD_K} K under target, minutes",
             cold.duration_s / 60,
@@ -59,7 +59,7 @@ def judge(record: Record, days: int, recorder_bytes: int) -> list[Figure]:
         Figure("Added to the recorder, MB a day", recorder_bytes / 1e6 / days, _RECORDER_MB_A_DAY),
         Figure("Wrong answers to a mishap or restart", len(record.broken_promises), 0),
         Figure(
-            "Time not in full control, %",
+            "Time between mishaps not in full control, %",
             100 * (1 - in_control),
             100 * (1 - _LEAST_SHARE_IN_CONTROL),
         ),

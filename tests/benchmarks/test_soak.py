@@ -92,7 +92,7 @@ def test_only_the_injected_error_is_forgiven_and_only_when_we_catch_it(
     )
     LogReader(record).emit(entry)
 
-    assert len(record.errors) == errors
+    assert record.errors.total() == errors
 
 
 def test_a_leak_shows_through_a_passing_peak():
