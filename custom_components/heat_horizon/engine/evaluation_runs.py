@@ -55,11 +55,13 @@ class Runner:
         self._window, self._as_chapter = days * 24 * signals.per_hour, as_chapter
         self._layout = layout_of(signals)
         self._forecaster, self._fitted_at = Forecaster(), history.start - DAY_S
+        self._made: dict[Method, Forecast] = {}
         self.temperature: dict[str, list[Run]] = defaultdict(list)
         self.energy: dict[str, list[EnergyRun]] = defaultdict(list)
 
     def run(self, row: int, methods: tuple[Method, ...], energy_hours: int) -> None:
         """Forecast from a row on the hour. A method with too little to learn from sits it out."""
+        self._made.clear()
         windows = self._signals.windows(np.array([row]), self._layout.past, self._layout.future)
         truth_c = windows.truth_c[:, 0]
         self.temperature["persistence"].append(Run(windows.present_c - truth_c))
@@ -77,6 +79,11 @@ class Runner:
         self._run_energy(row, seen, energy_hours)
 
     def _forecast(self, row: int, method: Method) -> Forecast:
+        if method not in self._made:
+            self._made[method] = self._forecast_anew(row, method)
+        return self._made[method]
+
+    def _forecast_anew(self, row: int, method: Method) -> Forecast:
         history, signals = self._history, self._signals
         now = int(signals.time[row])
         past = history.between(now - self._window * history.step_s, now)
@@ -96,13 +103,12 @@ class Runner:
         per_hour = seen.per_hour
         ahead = self._signals.take(slice(row, row + hours * per_hour))
         meters = {"pumps": (seen.pump_kw, ahead.pump_kw), "house": (seen.house_kw, ahead.house_kw)}
-        made = None
         for meter, (seen_kw, ahead_kw) in meters.items():
             seen_kwh = hourly(np.where(seen.measured.all(1), seen_kw, np.nan), per_hour)
             known = np.isfinite(seen_kwh)
             if known.sum() < _LEAST_METERED_HOURS:
                 continue
-            made = made or self._forecast(row, Method.BLEND)
+            made = self._forecast(row, Method.BLEND)
             if self._as_chapter:
                 model = StaticModel.fit(regressors(seen)[known], seen_kwh[known], LEVELS)
                 course_c = np.vstack([ahead.temperature_c[:1], made.temperature_c])[: len(ahead)]

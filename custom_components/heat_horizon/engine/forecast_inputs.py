@@ -11,7 +11,6 @@ from .history import HOUSE_SERIES, ROOM_SERIES, History
 from .units import DAY_S, HOUR_S, Bools, Floats, Ints
 
 LONGEST_S = 48 * HOUR_S
-_LONGEST_WAIT_S = DAY_S  # a history that ended longer ago says nothing of the present
 
 
 @dataclass(frozen=True)
@@ -99,5 +98,5 @@ def join(history: History, current_c: Floats, proposal: Proposal, past_s: int) -
     joined.temperature_c[origin] = np.where(is_faulty, np.nan, current_c)
 
     known = np.isfinite(joined.temperature_c[origin::-1])
-    silent_s = np.where(known.any(0), known.argmax(0) * step_s, _LONGEST_WAIT_S)
+    silent_s = np.where(known.any(0), known.argmax(0) * step_s, past_s)
     return Joined(replace(joined, fan=np.clip(joined.fan, 1, 5)), origin, silent_s / HOUR_S)

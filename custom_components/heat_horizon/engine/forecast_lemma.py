@@ -54,7 +54,7 @@ class GuidedLemma:
 def lemma_bands(structured: Structured, signals: Signals) -> list[Band]:
     """Calibrate on the last days, left out of the stack. With too little, keep the priors."""
     edge = max(len(signals) - _TRIAL_DAYS * 24 * signals.per_hour, 1)
-    rows = origins(signals, SPACING_H)
+    rows = origins(signals)
     unseen = day_windows(signals, rows[rows >= edge])
     try:
         lemma = GuidedLemma.fit(structured, signals.take(slice(edge)))

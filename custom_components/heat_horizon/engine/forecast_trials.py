@@ -20,7 +20,9 @@ from .units import DAY_S, HOUR_S, Floats, Ints
 LEARNING_DAYS = 35
 SPACING_H = 3  # between forecasts, as in the chapter
 _MODEL_STEP_S = 900  # rooms move too slowly for finer steps to pay
-_TRIAL_STARTS_DAYS = (14, 11, 8, 6, 4, 2, 1)  # before the end
+_TRIAL_DAYS = 14
+_MOST_TRIED_SHARE = 0.7  # of a short history: fits on the little before say nothing of today's
+_TRIAL_STARTS = np.array([14, 10, 6, 3, 1]) / 14  # before the end, as shares of the days tried
 _HALF_LIFE_DAYS = 14.0
 _TRIAL_HALF_LIFE_DAYS = 7.0
 _FIRST_ROUNDS, _LAST_ROUNDS = 4, 2
@@ -40,9 +42,11 @@ def model_signals(history: History, site: Site) -> Signals:
     return Signals.from_history(history, site).coarsened(model_factor(history.step_s), on_the_hour)
 
 
-def origins(signals: Signals, spacing_h: int) -> Ints:
+def origins(signals: Signals) -> Ints:
     """Return rows on the hour to forecast from, counted back from the end."""
-    rows = np.flatnonzero(signals.time[:-1] % HOUR_S < signals.step_s)[::-spacing_h][::-1]
+    rows = np.flatnonzero(signals.time[: -signals.per_hour] % HOUR_S < signals.step_s)[
+        ::-SPACING_H
+    ][::-1]
     return rows[signals.measured[rows].any(1)]
 
 
@@ -57,30 +61,39 @@ def age_days(windows: Windows, now: int) -> Floats:
     return days
 
 
-def _recency(windows: Windows, signals: Signals) -> Floats:
-    return 0.5 ** (age_days(windows, int(signals.time[-1])) / _HALF_LIFE_DAYS)
+@dataclass(frozen=True)
+class _Lessons:
+    """The windows to learn from, with the recent ones weighing most."""
 
+    windows: Windows
+    weight: Floats
 
-def fit_thermal(signals: Signals, start: Structured, rounds: int) -> Blend:
-    """Fit the three SI predictors. All the weight is on the structured one until they are tried."""
-    sparse = day_windows(signals, origins(signals, SPACING_H))
-    structured = fit_structured(sparse, _recency(sparse, signals), start, rounds)
-    split = Split.of(structured, day_windows(signals, origins(signals, 1)))
-    weight = _recency(split.windows, signals)
-    only_structured = np.tile(np.eye(len(MEMBERS))[0], (len(signals.rooms), 1))
-    return Blend(
-        structured, fit_multi_step(split, weight), fit_one_step(split, weight), only_structured
-    )
+    @classmethod
+    def of(cls, signals: Signals) -> _Lessons:
+        windows = day_windows(signals, origins(signals))
+        return cls(windows, 0.5 ** (age_days(windows, int(signals.time[-1])) / _HALF_LIFE_DAYS))
+
+    def thermal(self, start: Structured, rounds: int) -> Blend:
+        """Fit the three SI predictors. Untried, the structured one has all the weight."""
+        structured = fit_structured(self.windows, self.weight, start, rounds)
+        split, hours = Split.of(structured, self.windows), self.weight * SPACING_H
+        return Blend(
+            structured,
+            fit_multi_step(split, hours),
+            fit_one_step(split, hours, SPACING_H),
+            np.tile(np.eye(len(MEMBERS))[0], (len(structured.deviations), 1)),
+        )
+
+    def energy(self, structured: Structured) -> Expected | None:
+        signals = self.windows.signals
+        if np.isnan(signals.pump_kw).all() and np.isnan(signals.house_kw).all():
+            return None
+        return fit_expected(Terms.of(structured, self.windows), self.weight * SPACING_H / HORIZON_H)
 
 
 def fit_energy(signals: Signals, structured: Structured) -> Expected | None:
     """Fit the expected use to the loads that the structured predictor forecasts."""
-    rows = origins(signals, SPACING_H)
-    if not len(rows) or np.isnan([signals.pump_kw, signals.house_kw]).all():
-        return None
-    windows = day_windows(signals, rows)
-    weight = _recency(windows, signals) * SPACING_H / HORIZON_H
-    return fit_expected(Terms.of(structured, windows), weight)
+    return _Lessons.of(signals).energy(structured)
 
 
 @dataclass(frozen=True)
@@ -98,28 +111,29 @@ class Trials:
 
 def run_trials(signals: Signals) -> Trials:
     """Walk through the last two weeks. Each fit starts from the one before it."""
-    rows = origins(signals, SPACING_H)
+    rows = origins(signals)
+    # Counted in windows, not days, so that a gap in the history leaves enough to try.
+    count = min(_TRIAL_DAYS * 24 // SPACING_H, int(np.ceil(_MOST_TRIED_SHARE * len(rows))))
+    rows = rows[-count:]
     windows = day_windows(signals, rows)
-    age = age_days(windows, int(signals.time[-1]))
-    tried = age <= _TRIAL_STARTS_DAYS[0]
-    windows, rows, age = windows.pick(tried), rows[tried], age[tried]
-    fold = np.searchsorted(-np.array(_TRIAL_STARTS_DAYS), -age, "right")
+    left = np.arange(count, 0, -1)
+    fold = np.searchsorted(-_TRIAL_STARTS, -left / count, "right")
 
     structured, has_learned = Structured.from_named([{}] * len(signals.rooms)), False
     members_c = np.empty((*windows.truth_c.shape, len(MEMBERS)))
     parts_kwh = np.full((HORIZON_H, len(rows), 2), np.nan)
     for index in np.unique(fold):
         chosen = fold == index
-        seen, unseen = signals.take(slice(rows[chosen][0] + 1)), windows.pick(chosen)
-        blend = fit_thermal(seen, structured, 1 if has_learned else _FIRST_ROUNDS)
+        seen, unseen = _Lessons.of(signals.take(slice(rows[chosen][0] + 1))), windows.pick(chosen)
+        blend = seen.thermal(structured, 1 if has_learned else _FIRST_ROUNDS)
         structured, has_learned = blend.structured, bool(blend.structured.deviations.any())
         members_c[:, chosen] = blend.members(unseen)
-        if expected := fit_energy(seen, structured):
+        if expected := seen.energy(structured):
             parts_kwh[:, chosen] = expected.parts_kwh(Terms.of(structured, unseen))
     return Trials(
         windows,
-        0.5 ** (age / _TRIAL_HALF_LIFE_DAYS) * SPACING_H / HORIZON_H,
+        0.5 ** (left * SPACING_H / 24 / _TRIAL_HALF_LIFE_DAYS) * SPACING_H / HORIZON_H,
         members_c,
         parts_kwh,
-        fit_thermal(signals, structured, _LAST_ROUNDS if has_learned else _FIRST_ROUNDS),
+        _Lessons.of(signals).thermal(structured, _LAST_ROUNDS if has_learned else _FIRST_ROUNDS),
     )

@@ -13,7 +13,6 @@ from .energy.expected import Expected, Terms
 from .energy.static import hourly
 from .forecast_trials import (
     LEARNING_DAYS,
-    SPACING_H,
     Trials,
     age_days,
     day_windows,
@@ -116,7 +115,7 @@ def fit_forecaster(history: History, site: Site, previous: Forecaster) -> Foreca
     if not history.rooms or len(history) * history.step_s < HOUR_S:
         return replace(previous, rooms=kept)
     signals = model_signals(clean(history), site)
-    rows = origins(signals, SPACING_H)
+    rows = origins(signals)
     if not len(rows):
         return replace(previous, rooms=kept)
 

@@ -9,20 +9,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import lsq_linear
 
 from ..thermal.chapter import drive
 from ..thermal.signals import MIDDLE_FAN, Windows
 from ..thermal.structured import Structured, frost
 from ..units import DAY_S, HOUR_S, Floats, Ints
+from .pump_regression import SHARED_TERMS, USUAL_ROOM_KW, regress
 from .static import hourly
 
-# For each pump: load × lift, its square, the chapter's drive, and being on.
-_USUAL_ROOM_KW = np.array([0.9, 0.3, 0.0, 0.03])
-_ROOM_SPREAD = np.array([0.5, 0.3, 0.3, 0.3])  # as shares of the meter's mean, as are the next
-_SHARED_SPREAD = np.array([0.5, 0.1, 0.1])  # standby, cold and frost
-_HOURS_PER_OBSERVATION = 3  # neighbouring hours err alike
-_OUTLIER_SCALES = 3.0
 _LEAST_PUMP_HOURS = 24  # before a new meter on the pumps is trusted over the house's
 _PROFILE_PULL_DAYS = 2.0
 _MISS_MEMORIES_H = np.array([1.5, 12.0])  # how recent misses are averaged, and how they fade
@@ -47,9 +41,10 @@ class Terms:
         )
         driven = drive(signals.on, signals.setpoint_c, signals.fan, course.temperature_c)
         rooms = np.stack([work, work * course.load, driven / MIDDLE_FAN, signals.on], -1)
-        shared = np.stack([np.ones_like(outdoor_c), -outdoor_c / 10, frost(outdoor_c)], -1)
-        shared *= signals.on.mean(-1, keepdims=True)
-        shared[..., 0] = 1
+        running = signals.on.mean(-1)
+        shared = np.stack(
+            [np.ones_like(running), running * -outdoor_c / 10, running * frost(outdoor_c)], -1
+        )
         return cls(windows, np.concatenate([shared, rooms.reshape(*outdoor_c.shape, -1)], -1))
 
     def ahead(self, series: Floats) -> Floats:
@@ -91,7 +86,7 @@ class Expected:
 
     def static_kw(self, terms: Terms) -> Floats:
         """Return the pumps' power by the static model alone, for every step."""
-        rooms = [self.rooms_kw.get(room, _USUAL_ROOM_KW) for room in terms.windows.signals.rooms]
+        rooms = [self.rooms_kw.get(room, USUAL_ROOM_KW) for room in terms.windows.signals.rooms]
         return terms.values @ np.concatenate([self.shared_kw, *rooms])
 
 
@@ -106,10 +101,10 @@ def fit_expected(terms: Terms, weight: Floats) -> Expected | None:
     if not pump_hours + house_hours:
         return None
     slots = hour_of_week(signals.local_time[terms.windows.past - 1 : -1 : signals.per_hour])
-    if pump_hours >= min(_LEAST_PUMP_HOURS, house_hours / 2) and pump_hours:
-        coefficients = _regress(terms.ahead(terms.values), pump_kwh, weight, None)
+    if pump_hours > min(_LEAST_PUMP_HOURS, house_hours / 2):
+        coefficients = regress(terms.ahead(terms.values), pump_kwh, weight, None)
     else:
-        coefficients = _regress(terms.ahead(terms.values), house_kwh, weight, slots % 24)
+        coefficients = regress(terms.ahead(terms.values), house_kwh, weight, slots % 24)
     static_kw = terms.values @ coefficients
 
     other_kw, other_carry = None, np.zeros(len(_MISS_MEMORIES_H))
@@ -119,10 +114,10 @@ def fit_expected(terms: Terms, weight: Floats) -> Expected | None:
         other_carry = _carry(
             terms, measured_kw - other_kw[hour_of_week(signals.local_time)], weight
         )
-    shared_kw, rooms_kw = np.split(coefficients, [len(_SHARED_SPREAD)])
+    shared_kw, rooms_kw = np.split(coefficients, [SHARED_TERMS])
     return Expected(
         shared_kw,
-        dict(zip(signals.rooms, rooms_kw.reshape(-1, len(_USUAL_ROOM_KW)), strict=True)),
+        dict(zip(signals.rooms, rooms_kw.reshape(-1, len(USUAL_ROOM_KW)), strict=True)),
         _carry(terms, signals.pump_kw - static_kw, weight),
         other_kw,
         other_carry,
@@ -134,43 +129,6 @@ def hour_of_week(local_time: Ints) -> Ints:
     is_weekend = (local_time // DAY_S + 3) % 7 >= 5  # the epoch fell on a Thursday
     slot: Ints = local_time % DAY_S // HOUR_S + 24 * is_weekend
     return slot
-
-
-def _regress(values: Floats, kwh: Floats, weight: Floats, hours: Ints | None) -> Floats:
-    """Return the pump coefficients. Given the `hours` of the day, each gets a free level."""
-    known = np.isfinite(kwh)
-    values, weights, kwh = values[known], (known * weight)[known], kwh[known]
-    count, size_kw = values.shape[1], max(float(np.average(kwh, weights=weights)), 1.0)
-    rooms = (count - len(_SHARED_SPREAD)) // len(_USUAL_ROOM_KW)
-    usual = np.concatenate([np.zeros_like(_SHARED_SPREAD), np.tile(_USUAL_ROOM_KW, rooms)])
-    lowest = np.where(np.arange(count) < len(_SHARED_SPREAD), -np.inf, 0)
-    spread = np.concatenate([_SHARED_SPREAD, np.tile(_ROOM_SPREAD / rooms, rooms)]) * size_kw
-    if hours is not None:
-        # Whatever does not follow the load could as well belong to the rest of the house.
-        spread[(usual < 0.1) | (np.arange(count) < len(_SHARED_SPREAD))] *= 0.02
-        spread[0] = 1e-6
-    # All pumps may be larger or smaller together.
-    precision = np.linalg.inv(
-        np.diag(spread**2) + np.outer(usual, usual) * (usual > 0.1) * (usual > 0.1)[:, None]
-    )
-    if hours is not None:
-        values = np.hstack([values, np.eye(24)[hours[known]]])
-        precision = np.pad(precision, (0, 24))
-        precision[count:, count:] = (np.eye(24) - 1 / 24.01) / (0.5 * size_kw) ** 2
-        usual, lowest = np.pad(usual, (0, 24)), np.pad(lowest, (0, 24), constant_values=-np.inf)
-
-    error = kwh - values @ usual
-    error -= np.median(error)
-    for _ in range(5):
-        # Cauchy's weights all but drop the hours of a car charger or a fireplace.
-        scale = max(1.5 * float(np.median(np.abs(error))), 0.05 * size_kw)
-        trust = weights / (1 + np.square(error / (_OUTLIER_SCALES * scale))) ** 2
-        weighted = values.T * trust / (_HOURS_PER_OBSERVATION * scale**2)
-        factor = np.linalg.cholesky(weighted @ values + precision)
-        target = np.linalg.solve(factor, weighted @ kwh + precision @ usual)
-        coefficients: Floats = lsq_linear(factor.T, target, (lowest, np.inf), method="bvls").x
-        error = kwh - values @ coefficients
-    return coefficients[:count]
 
 
 def _other_kw(terms: Terms, static_kw: Floats) -> Floats:

@@ -13,8 +13,8 @@ from .signals import Windows
 from .structured import Structured
 
 MEMBERS = ("structured", "multi_step", "one_step")
-_USUAL_WEIGHTS = np.array([0.5, 0.4, 0.1])
-_PULL = 0.1  # towards the usual weights, as a share of the squared error
+_USUAL_WEIGHTS = np.array([0.4, 0.4, 0.2])
+_PULL = 1.0  # towards the usual weights, as a share of the squared error
 _LEAST_EVIDENCE = 4.0  # independent forecasts, below which only the priors can be trusted
 _CHOICES = np.array([(a, b, 20 - a - b) for a in range(21) for b in range(21 - a)]) / 20
 

@@ -7,25 +7,25 @@ the rooms respond to changes of settings, and these predict the remainder. Ridge
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from ..units import Floats
+from ..units import Floats, Ints
 from .predictor import HORIZON_H
 from .signals import Windows, daily_waves, mean_of_others
-from .structured import Structured
+from .structured import Structured, frost
 from .structured_fit import error_scale
 
 PAST_H = 24
 _SPANS_H = (0, 0.5, 1, 2, 4, 8, 16, PAST_H)  # the past is read as means over these
 _INPUT_MEMORIES_H = (0.7, 4.0)  # coming inputs are read through these low-pass filters
-_RIDGE = 40.0  # in hours of history
+_RIDGE = 40.0  # in hours of history; a quarter of it for one step, whose changes are smaller
 _OUTLIER_SCALES = 4.0
-_LAGS = 8
-_INPUTS = 3
-_WAVES = 2
+_LAGS = 8  # of the one-step predictor: the chapter's two hours, in quarters
+_INPUTS = 4  # the set point, the outdoor temperature, frost and sun
+_WAVES = 4
 
 
 @dataclass(frozen=True)
@@ -41,20 +41,24 @@ class Split:
     def of(cls, structured: Structured, windows: Windows) -> Split:
         """Split windows whose past is a day long."""
         signals, present = windows.signals, windows.past - 1
-        on, setpoint_c, fan = (
-            np.broadcast_to(series[:present].mean(0), series.shape)
-            for series in (signals.on, signals.setpoint_c, signals.fan)
-        )
-        held = replace(windows, signals=replace(signals, on=on, setpoint_c=setpoint_c, fan=fan))
-        response_k = structured.course(windows, follow_past=False).temperature_c
-        response_k -= structured.course(held, follow_past=False).temperature_c
+        # One simulation runs each window twice: as it is, and with its settings held.
+        batch = len(windows.present_c)
+        twice = windows.pick(np.tile(np.arange(batch), 2))
+        for series in (twice.signals.on, twice.signals.setpoint_c, twice.signals.fan):
+            series[:, batch:] = series[:present, batch:].mean(0)
+        course_c = structured.course(twice, follow_past=False).temperature_c
+        response_k = course_c[:, :batch] - course_c[:, batch:]
         remainder_k = signals.temperature_c - response_k
 
         # A set point far from the room asks for no more, or less, than one a few kelvin from it.
         asked_k = signals.on * (np.clip(signals.setpoint_c - windows.present_c, -4, 6) + 4) - 4
-        colder_k = signals.outdoor_c - signals.outdoor_c[present]
-        weather = (0.4 * colder_k[..., None], 5 * signals.sun_kw_m2[..., None])
-        inputs = np.stack(np.broadcast_arrays(0.5 * asked_k, *weather), -1)
+        outdoor_c, icing = signals.outdoor_c, frost(signals.outdoor_c)
+        weather = (
+            0.2 * (outdoor_c - outdoor_c[present]),
+            2 * (icing - icing[present]),
+            5 * signals.sun_kw_m2,
+        )
+        inputs = np.stack(np.broadcast_arrays(0.5 * asked_k, *(w[..., None] for w in weather)), -1)
         return cls(windows, response_k, remainder_k - remainder_k[present], inputs)
 
     @property
@@ -69,9 +73,9 @@ class Split:
 
 def untrained(per_hour: int) -> tuple[Floats, Floats]:
     """Return one room's multi-step and one-step coefficients before any fit."""
-    past = 3 * (len(_span_edges(per_hour)) - 1) + 2 + 2 * _WAVES
+    past = 3 * (len(_span_edges(per_hour)) - 1) + 2 + _WAVES
     multi_step = np.zeros((HORIZON_H * per_hour, past + _INPUTS * len(_INPUT_MEMORIES_H)))
-    return multi_step, np.zeros(_LAGS + 1 + _INPUTS + 2 * _WAVES)
+    return multi_step, np.zeros(_LAGS + 1 + _INPUTS + _WAVES)
 
 
 def _span_edges(per_hour: int) -> list[int]:
@@ -84,11 +88,8 @@ def fit_multi_step(split: Split, weight: Floats) -> Floats:
     weights = _robust_weights(target, weight)
     target = np.nan_to_num(target)
     past, coming = _multi_step_regressors(split)
-    rows = [
-        _ridge(np.concatenate([past, inputs], -1), target[lead], weights[lead], _RIDGE)
-        for lead, inputs in enumerate(coming)
-    ]
-    return np.stack(rows, 1)
+    regressors = np.concatenate([np.broadcast_to(past, (len(coming), *past.shape)), coming], -1)
+    return _ridge(regressors, target, weights, _RIDGE).swapaxes(0, 1)
 
 
 def predict_multi_step(coefficients: Floats, split: Split) -> Floats:
@@ -107,7 +108,7 @@ def _multi_step_regressors(split: Split) -> tuple[Floats, Floats]:
     series = (split.remainder_k, signals.temperature_c - windows.present_c, split.inputs[..., 0])
     columns = [values[a:b].mean(0) for values in series for a, b in pairwise(edges)]
     columns.append(mean_of_others(split.remainder_k[edges[-3] : edges[-1]].mean(0)))
-    waves = daily_waves(signals.local_time[windows.past - 1], _WAVES).T[..., None]
+    waves = daily_waves(signals.local_time[windows.past - 1]).T[..., None]
     past = np.stack(np.broadcast_arrays(*columns, *waves, 2.0), -1).swapaxes(0, 1)
 
     rates = 1 - np.exp(-1 / (signals.per_hour * np.array(_INPUT_MEMORIES_H)))
@@ -117,28 +118,24 @@ def _multi_step_regressors(split: Split) -> tuple[Floats, Floats]:
     return past, np.concatenate([np.tensordot(matrix, inputs, 1) for matrix in filters], -1)
 
 
-def fit_one_step(split: Split, weight: Floats) -> Floats:
+def fit_one_step(split: Split, weight: Floats, spacing_h: int) -> Floats:
     """Regress the next change on the last few steps. Return (rooms, regressors), always stable."""
-    windows = split.windows
-    # Origins are an hour apart, so each window's first hour covers every step once.
-    rows = range(windows.past - 1, windows.past - 1 + windows.signals.per_hour)
-    measured = windows.signals.measured
-    regressors = [_one_step_regressors(split, split.remainder_k, row) for row in rows]
-    changes = [
-        np.where(
-            measured[row] & measured[row + 1],
-            split.remainder_k[row + 1] - split.remainder_k[row],
-            np.nan,
-        )
-        for row in rows
-    ]
-    target = np.concatenate(changes).T
-    weights = _robust_weights(target[None], np.tile(weight, len(rows)))[0]
+    windows, remainder_k = split.windows, split.remainder_k
+    # Up to the next window's present, so that every step counts once.
+    rows = windows.past - 1 + np.arange(spacing_h * windows.signals.per_hour)
+    day_k = np.broadcast_to(remainder_k[: windows.past].mean(0), remainder_k[rows].shape)
+    levels = np.stack([*(remainder_k[rows - lag] for lag in range(1, _LAGS + 1)), day_k], -1)
+    regressors = np.concatenate([levels - remainder_k[rows, ..., None], _forcing(split, rows)], -1)
+    measured = windows.signals.measured[rows] & windows.signals.measured[rows + 1]
+    change_k = np.where(measured, remainder_k[rows + 1] - remainder_k[rows], np.nan)
+
+    target = np.concatenate(change_k).T
+    weights = _robust_weights(target[None], np.tile(weight / spacing_h, len(rows)))[0]
     stacked = np.concatenate(regressors).swapaxes(0, 1)
     coefficients = _ridge(stacked, np.nan_to_num(target), weights, _RIDGE / 4)
     for room in coefficients:
         room[_LAGS] = max(room[_LAGS], 0)  # the day's mean may attract, never repel
-        while _spectral_radius(room) > 1 + 1e-9:
+        while _spectral_radius(room) > 1 + 1e-6:
             room[: _LAGS + 1] /= 2
     return coefficients
 
@@ -146,20 +143,21 @@ def fit_one_step(split: Split, weight: Floats) -> Floats:
 def predict_one_step(coefficients: Floats, split: Split) -> Floats:
     """Return the temperatures of the future rows."""
     past, remainder_k = split.windows.past, split.remainder_k.copy()
-    for row in range(past - 1, len(remainder_k) - 1):
-        change = (_one_step_regressors(split, remainder_k, row) * coefficients).sum(-1)
-        remainder_k[row + 1] = remainder_k[row] + change
+    rows = np.arange(past - 1, len(remainder_k) - 1)
+    on_lags, on_day, on_forcing = np.split(coefficients, [_LAGS, _LAGS + 1], -1)
+    pushes_k = np.einsum("lbri,ri->lbr", _forcing(split, rows), on_forcing)
+    pushes_k += on_day[:, 0] * remainder_k[:past].mean(0)
+    on_recent = np.vstack([on_lags.T[::-1], 1 - on_lags.sum(1) - on_day[:, 0]])[:, None]
+    for row, push_k in zip(rows, pushes_k, strict=True):
+        remainder_k[row + 1] = (on_recent * remainder_k[row - _LAGS : row + 1]).sum(0) + push_k
     return split.baseline_c + remainder_k[past:]
 
 
-def _one_step_regressors(split: Split, remainder_k: Floats, row: int) -> Floats:
-    """Return (batch, rooms, regressors): the lags, the past day's mean, and then the inputs."""
-    past = split.windows.past
-    levels = [*remainder_k[row - _LAGS : row][::-1], remainder_k[:past].mean(0)]
-    inputs = np.moveaxis(split.inputs[row] - split.inputs[: past - 1].mean(0), -1, 0)
-    waves = daily_waves(split.windows.signals.local_time[row], _WAVES).T[..., None]
-    columns = [*(level - remainder_k[row] for level in levels), *inputs, *waves]
-    return np.stack(np.broadcast_arrays(*columns), -1)
+def _forcing(split: Split, rows: Ints) -> Floats:
+    """Return the inputs, from their means of the past day, and the time of day."""
+    inputs = split.inputs[rows] - split.inputs[: split.windows.past - 1].mean(0)
+    waves = daily_waves(split.windows.signals.local_time[rows])[:, :, None]
+    return np.concatenate([inputs, np.broadcast_to(waves, (*inputs.shape[:-1], _WAVES))], -1)
 
 
 def _spectral_radius(coefficients: Floats) -> float:

@@ -72,7 +72,7 @@ class Signals:
         """How many rows make an hour."""
         return HOUR_S // self.step_s
 
-    def take(self, rows: slice | Ints | tuple[slice, slice | Bools]) -> Signals:
+    def take(self, rows: slice | Ints | tuple[slice, slice | Bools | Ints]) -> Signals:
         """Return some rows. A table of row numbers gives every series one more axis."""
         series = {name: getattr(self, name)[rows] for name in _SERIES}
         return replace(self, **series)
@@ -127,7 +127,7 @@ class Windows:
         """How many steps are to be forecast."""
         return len(self.signals) - self.past
 
-    def pick(self, chosen: slice | Bools) -> Windows:
+    def pick(self, chosen: slice | Bools | Ints) -> Windows:
         """Return some of the batch."""
         return Windows(self.signals.take((slice(None), chosen)), self.past)
 
@@ -154,10 +154,12 @@ def local_time(time: Ints, site: Site) -> Ints:
     return time + offset_s[index]
 
 
-def daily_waves(local: Ints, count: int) -> Floats:
-    """Return the sines and cosines of the day's first harmonics, on a new last axis."""
-    angle = (local % DAY_S)[..., None] * (2 * np.pi / DAY_S * np.arange(1, count + 1))
-    return np.concatenate([np.sin(angle), np.cos(angle)], -1)
+def daily_waves(local: Ints) -> Floats:
+    """Return the sines and then the cosines of the day's two first harmonics, on a last axis."""
+    # Single precision is several times faster here.
+    day = (local % DAY_S).astype(np.float32) * (2 * np.pi / DAY_S)
+    waves: Floats = np.stack([np.sin(day), np.sin(2 * day), np.cos(day), np.cos(2 * day)], -1)
+    return waves
 
 
 def mean_of_others(values: Floats, axis: int = -1) -> Floats:

@@ -13,9 +13,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..units import HOUR_S, Floats
-from .signals import MIDDLE_FAN, Signals, Windows, daily_waves, mean_of_others
+from .signals import MIDDLE_FAN, Windows, daily_waves
+
+_Singles = NDArray[np.float32]
 
 _STORE_HOURS = (3.0, 20.0)  # furniture and linings; floors and walls
 _RATED_OUTDOOR_C = 2.0
@@ -97,121 +100,98 @@ class Structured:
     def course(self, windows: Windows, follow_past: bool = True) -> Course:
         """Simulate whole windows. The past follows what was measured, or else runs freely."""
         rooms = _Rooms(self.deviations[None], windows, first=0)
-        temperatures, loads = [], []
-        for row in range(len(windows.signals)):
-            if follow_past and row < windows.past:
-                rooms.follow(row)
-            temperatures.append(rooms.temperature[0])
-            loads.append(rooms.advance(row)[0])
-        return Course(*(np.array(rows, float).swapaxes(1, 2) for rows in (temperatures, loads)))
+        temperatures, duties = rooms.run(followed=windows.past if follow_past else 1)
+        loads = duties * rooms.airflow
+        return Course(*(rows[:, 0].swapaxes(1, 2).astype(float) for rows in (temperatures, loads)))
 
 
-def predict_variants(deviations: Floats, windows: Windows) -> Floats:
+def predict_variants(deviations: Floats, windows: Windows) -> _Singles:
     """Forecast under many sets of parameters at once, as (leads, sets, rooms, batch).
 
     Each room feels its neighbours as the first set has them, so that rooms can be varied together
     and still be judged one by one.
     """
-    present = windows.past - 1
-    first = max(present - _RECALL_H * windows.signals.per_hour, 0)
-    rooms = _Rooms(deviations, windows, first)
-    forecast = np.empty((windows.future, *rooms.temperature.shape), np.float32)
-    for row in range(first, present + windows.future):
-        if row <= present:
-            rooms.follow(row)
-        rooms.advance(row)
-        if row >= present:
-            forecast[row - present] = rooms.temperature
-    return forecast
+    first = max(windows.past - 1 - _RECALL_H * windows.signals.per_hour, 0)
+    followed = windows.past - first
+    return _Rooms(deviations, windows, first).run(followed)[0][followed:]
 
 
 class _Rooms:
-    """A simulation in progress. States are (sets, rooms, batch), in single precision for speed."""
+    """A simulation of some windows from one of their rows on, as (steps, sets, rooms, batch).
+
+    It steps by backward Euler, which is stable at any step, in single precision for speed.
+    """
 
     def __init__(self, deviations: Floats, windows: Windows, first: int) -> None:
-        signals = windows.signals
-        step_h = signals.step_s / HOUR_S
+        signals = windows.signals.take(slice(first, None))
+        step_h, count = signals.step_s / HOUR_S, len(signals.rooms)
         value = {
             name: prior.value(deviations[..., index, None]).astype(np.float32)
             for index, (name, prior) in enumerate(PRIORS.items())
         }
         loss, stores = value["loss_per_h"], [value["fast_store_per_h"], value["slow_store_per_h"]]
-        neighbours = value["neighbours_per_h"] * (len(signals.rooms) > 1)
-        # Backward Euler, which is stable at any step: a rate in K/h moves the room by `reach`.
+        neighbours = value["neighbours_per_h"] * (count > 1)
         self._keep = 1 / (1 + step_h * (loss + stores[0] + stores[1] + neighbours))
-        reach = step_h * self._keep
+        reach = step_h * self._keep  # how far a rate of 1 K/h moves the room in a step
         self._store_pulls = [reach * store for store in stores]
         self._neighbour_pull = reach * neighbours
+        self._others = ((1 - np.eye(count)) / max(count - 1, 1)).astype(np.float32)
+        self._lingering = np.exp(-step_h / value["lag_h"])
+        self._band = value["band_k"]
+
+        outdoor_c, ones = signals.outdoor_c, np.ones_like(signals.outdoor_c)
+        waves = np.moveaxis(daily_waves(signals.local_time), -1, 0)
+        self._surroundings = np.stack([ones, outdoor_c, signals.sun_kw_m2, *waves], 1, dtype="f4")
         self._forcing = reach * np.concatenate(
             [loss * value["gains_k"], loss, value["solar_k_h"], *(value[w] for w in _WAVES)], -1
         )
-        prompt = 1 - np.exp(-step_h / value["lag_h"])
-        self._lingering = 1 - prompt
-        self._prompt_heat = reach * prompt * value["full_heat_k_h"]
-        self._derating = np.concatenate(
-            [np.ones_like(loss), value["capacity_per_k"], -value["frost_share"]], -1
-        )
-        self._fan_share, self._offset, self._band = (
-            value[name] for name in ("fan_share", "offset_k", "band_k")
-        )
-        self._read(signals)
+        weather = np.stack([ones, outdoor_c - _RATED_OUTDOOR_C, frost(outdoor_c)], 1, dtype="f4")
+        derating = [np.ones_like(loss), value["capacity_per_k"], -value["frost_share"]]
+        fan = _rooms_first(signals.fan - MIDDLE_FAN)
+        self.airflow = _rooms_first(signals.on) * np.maximum(1 + value["fan_share"] * fan, 0.1)
+        self._most_k = np.maximum(np.concatenate(derating, -1) @ weather[:, None], 0.1)
+        self._most_k *= self.airflow
+        self._most_k *= reach * (1 - self._lingering) * value["full_heat_k_h"]
+        self._aim_c = _rooms_first(signals.setpoint_c) + value["offset_k"]
 
-        self._store_rates = [float(1 - np.exp(-step_h / hours)) for hours in _STORE_HOURS]
-        self._stores = [self._measured[0], self._measured[: windows.past].mean(0)]
-        for row in range(first):
-            self._charge(self._measured[row])
-        self.temperature = np.repeat(self._measured[first], len(deviations), 0)
-        self._heat = np.zeros_like(self.temperature)
+        past_c = _rooms_first(windows.signals.temperature_c[: windows.past])
+        self._measured_c = past_c[first:]
+        self._store_keeps = [float(np.exp(-step_h / hours)) for hours in _STORE_HOURS]
+        self._stores_c = []
+        for start_c, keep in zip((past_c[0], past_c.mean(0)), self._store_keeps, strict=True):
+            memory = ((1 - keep) * keep ** np.arange(first)[::-1]).astype(np.float32)
+            self._stores_c.append(keep**first * start_c + np.tensordot(memory, past_c[:first], 1))
 
-    def _read(self, signals: Signals) -> None:
-        self._measured, self._on, self._setpoint, self._fan = (
-            np.ascontiguousarray(series.swapaxes(1, 2), np.float32)[:, None]
-            for series in (
-                signals.temperature_c,
-                signals.on,
-                signals.setpoint_c,
-                signals.fan - MIDDLE_FAN,
-            )
-        )
-        outdoor_c, ones = signals.outdoor_c, np.ones_like(signals.outdoor_c)
-        waves = np.moveaxis(daily_waves(signals.local_time, 2), -1, 0)
-        self._surroundings = np.stack(
-            [ones, outdoor_c, signals.sun_kw_m2, *waves], 1, dtype=np.float32
-        )
-        self._weather = np.stack(
-            [ones, outdoor_c - _RATED_OUTDOOR_C, frost(outdoor_c)], 1, dtype=np.float32
-        )
+    def run(self, followed: int) -> tuple[_Singles, _Singles]:
+        """Return temperatures and duties. The first `followed` rows take the measured ones."""
+        temperatures_c, duties = np.empty_like(self._most_k), np.empty_like(self._most_k)
+        heat_k = np.zeros_like(self._most_k[0])
+        stores_c = [store_c + heat_k for store_c in self._stores_c]
+        room_c = self._measured_c[0]
+        for row, most_k in enumerate(self._most_k):
+            if row < followed:
+                room_c = self._measured_c[row]
+            temperatures_c[row] = room_c
+            heat_k *= self._lingering
+            unheated_c = self._forcing @ self._surroundings[row] + heat_k
+            unheated_c += self._keep * room_c
+            unheated_c += self._neighbour_pull * (self._others @ room_c[0])
+            for store_c, keep, pull in zip(
+                stores_c, self._store_keeps, self._store_pulls, strict=True
+            ):
+                store_c[:] = room_c + keep * (store_c - room_c)
+                unheated_c += pull * store_c
+            # The thermostat acts on the step's end, which widens its band by the most it can add.
+            want = (2 * (self._aim_c[row] - unheated_c) - most_k) / (self._band + most_k)
+            duties[row] = 0.5 + want / np.sqrt(np.sqrt(16 + 16 * np.square(want * want)))
+            added_k = most_k * duties[row]
+            heat_k += added_k
+            room_c = unheated_c + added_k
+        return temperatures_c, duties
 
-    def _charge(self, temperature: Floats) -> None:
-        self._stores = [
-            store + rate * (temperature - store)
-            for store, rate in zip(self._stores, self._store_rates, strict=True)
-        ]
 
-    def follow(self, row: int) -> None:
-        """Take the measured temperatures in place of the simulated ones."""
-        self.temperature = self._measured[row]
-
-    def advance(self, row: int) -> Floats:
-        """Move on by one row, and return the pumps' load during it."""
-        self._charge(self.temperature)
-        self._heat *= self._lingering
-        unheated = self._keep * self.temperature + self._heat
-        unheated += self._neighbour_pull * mean_of_others(self.temperature[:1], 1)
-        unheated += self._forcing @ self._surroundings[row]
-        for pull, store in zip(self._store_pulls, self._stores, strict=True):
-            unheated += pull * store
-
-        airflow = self._on[row] * np.maximum(1 + self._fan_share * self._fan[row], 0.1)
-        most = self._prompt_heat * airflow * np.maximum(self._derating @ self._weather[row], 0.1)
-        # The thermostat acts on the step's end, which widens its band by the most it can add.
-        want = (2 * (self._setpoint[row] + self._offset - unheated) - most) / (self._band + most)
-        duty = 0.5 + 0.5 * want / np.sqrt(np.sqrt(1 + np.square(np.square(want))))
-        added = most * duty
-        self._heat += added
-        self.temperature = unheated + added
-        load: Floats = airflow * duty
-        return load
+def _rooms_first(series: Floats) -> _Singles:
+    return np.ascontiguousarray(series.swapaxes(1, 2), np.float32)[:, None]
 
 
 def frost(outdoor_c: Floats) -> Floats:

@@ -11,12 +11,14 @@ from .structured import PRIORS, Structured, predict_variants
 _NUDGE = 0.02  # in prior spreads, for derivatives: well above single precision's noise
 _DAMPINGS = (0.0, 3.0, 30.0, 500.0)
 _LEAST_SCALE_K = 0.05  # no room sensor is better
-_OUTLIER_SCALES = 3.0  # larger errors, such as a fireplace's, count only in proportion
+# Larger errors count only in proportion. A room that is far warmer than forecast counts for less
+# still, as that is what a fireplace does.
+_OUTLIER_SCALES = 3.0
 _LEAD_STRIDE = 2  # neighbouring leads say the same
 
 
 def fit_structured(windows: Windows, weight: Floats, start: Structured, rounds: int) -> Structured:
-    """Take Levenberg–Marquardt steps on Huber's loss plus the squared deviations from the priors.
+    """Take Levenberg–Marquardt steps on a robust loss plus the squared deviations from the priors.
 
     A window with a `weight` of 1 counts as one independent observation.
     """
@@ -38,7 +40,8 @@ def _improved(deviations: Floats, windows: Windows, truth_c: Floats, weights: Fl
     error = truth_c - forecasts[:, 0]
     scale = error_scale(error, weights)
     limit = _OUTLIER_SCALES * scale
-    trust = weights * limit / np.maximum(np.abs(error), limit) / scale**2
+    discount = limit / np.maximum(np.abs(error), limit)
+    trust = weights * np.where(error > 0, discount**2, discount) / scale**2
 
     slopes = (forecasts[:, 1:] - forecasts[:, :1]).transpose(2, 1, 0, 3) / _NUDGE
     slopes = slopes.reshape(rooms, len(PRIORS), -1)
@@ -50,16 +53,25 @@ def _improved(deviations: Floats, windows: Windows, truth_c: Floats, weights: Fl
     # Beyond two spreads the linearisation says nothing.
     candidates = deviations + np.clip([np.zeros_like(descent), *steps], -2, 2)[..., 0]
 
-    miss = np.abs(truth_c[:, None] - predict_variants(candidates, windows)[::_LEAD_STRIDE])
-    inner = np.minimum(miss, limit)
-    loss = (weights[:, None] * inner * (2 * miss - inner) / scale**2).sum((0, 3))
+    error = truth_c[:, None] - predict_variants(candidates, windows)[::_LEAD_STRIDE]
+    loss = (weights[:, None] * _loss(error / limit)).sum((0, 3)) * _OUTLIER_SCALES**2
     best = np.nanargmin(loss + np.square(candidates).sum(-1), 0)
     improved: Floats = candidates[best, np.arange(rooms)]
     return improved
 
 
+def _loss(error: Floats) -> Floats:
+    """Return the square up to 1, then a line for negative errors and a logarithm for positive."""
+    size = np.abs(error)
+    excess = np.maximum(size, 1)
+    return np.square(np.minimum(size, 1)) + 2 * np.where(error > 0, np.log(excess), excess - 1)
+
+
 def error_scale(error: Floats, weights: Floats) -> Floats:
-    """Estimate each room's standard deviation from its mean error, which outliers move less."""
-    mean = (weights * np.abs(error)).sum((0, 2)) / np.maximum(weights.sum((0, 2)), 1e-9)
-    scale: Floats = np.maximum(np.sqrt(np.pi / 2) * mean, _LEAST_SCALE_K)[:, None]
+    """Estimate each room's standard deviation from its mean error, with outliers cut down."""
+    size, total = np.abs(error), np.maximum(weights.sum((0, 2)), 1e-9)
+    scale: Floats = np.full((len(total), 1), np.inf)
+    for _ in range(3):
+        mean = (weights * np.minimum(size, _OUTLIER_SCALES * scale)).sum((0, 2)) / total
+        scale = np.maximum(np.sqrt(np.pi / 2) * mean, _LEAST_SCALE_K)[:, None]
     return scale

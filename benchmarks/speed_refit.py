@@ -1,0 +1,73 @@
+"""Times the whole daily refit, and the forecast that users see."""
+
+from __future__ import annotations
+
+import json
+import resource
+import sys
+
+import numpy as np
+
+from heat_horizon.engine.forecast import Proposal, forecast
+from heat_horizon.engine.learning import Models, learn
+from heat_horizon.engine.periods import Periods
+from heat_horizon.engine.plain import to_plain
+from heat_horizon.engine.situation import PumpRange, Room, Setting, Situation, WeatherForecast
+from heat_horizon.engine.step import Memory
+from heat_horizon.engine.units import DAY_S, HOUR_S
+
+from .speed_clock import timed
+from .speed_house import SITE, recorded
+
+_MOST_DAYS = 90  # that the integration keeps
+
+
+def _situation(days: int, rooms: int) -> Situation:
+    history = recorded(days, rooms)
+    now = history.end
+    low_c, high_c = (Periods.even(now, 3 * DAY_S, [limit_c]) for limit_c in (20.0, 24.0))
+    pump = PumpRange(tuple(np.arange(16.0, 31).tolist()), (1.0, 2.0, 3.0, 4.0, 5.0))
+    return Situation(
+        now=now,
+        site=SITE,
+        rooms=tuple(
+            Room(key, float(room_c), low_c, high_c, pump, Setting(True, 21.0, 3.0))
+            for key, room_c in zip(history.rooms, history.temperature_c[-1], strict=True)
+        ),
+        history=history,
+        weather=WeatherForecast(now + HOUR_S * np.arange(48), np.zeros(48), np.full(48, 70.0)),
+        prices=Periods.even(now, HOUR_S, np.ones(24)),
+        discomfort_price=2.0,
+    )
+
+
+def measure() -> dict[str, float]:
+    """Refit from nothing. Call it first: memory is the peak of the whole process so far."""
+    full, tenth, large = (
+        _situation(days, rooms)
+        for days, rooms in ((_MOST_DAYS, 4), (_MOST_DAYS // 10, 4), (_MOST_DAYS, 12))
+    )
+    models, refit_s = timed(lambda: learn(full, Models(), Memory()))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    ahead = full.history.between(full.now - 36 * HOUR_S, full.now)
+    proposal = Proposal(
+        full.now,
+        ahead.step_s,
+        ahead.on,
+        ahead.setpoint_c,
+        ahead.fan,
+        ahead.outdoor_c,
+        ahead.cloud_pct,
+    )
+    current_c = full.history.temperature_c[-1]
+    _, forecast_s = timed(
+        lambda: forecast(models.forecaster, full.history, SITE, current_c, proposal), repeats=3
+    )
+    return {
+        "refit_s": refit_s,
+        "refit_mb": peak / 1e6 * (1 if sys.platform == "darwin" else 1024),
+        "refit_growth": refit_s / timed(lambda: learn(tenth, Models(), Memory()))[1],
+        "refit_12_rooms_s": timed(lambda: learn(large, Models(), Memory()))[1],
+        "models_kb": len(json.dumps(to_plain(models))) / 1000,
+        "forecast_ms": 1000 * forecast_s,
+    }
