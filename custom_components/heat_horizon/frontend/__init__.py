@@ -19,12 +19,13 @@ async def async_register_card(hass: HomeAssistant) -> None:
     if FRONTEND_DOMAIN not in hass.config.components:
         return
     # In the path, because a query would not bust the cache of the modules that the entry imports.
-    url = f"/{DOMAIN}/{await hass.async_add_executor_job(_fingerprint, CARD_DIRECTORY)}"
+    url = f"/{DOMAIN}/{await hass.async_add_executor_job(fingerprint, CARD_DIRECTORY)}"
     await hass.http.async_register_static_paths([StaticPathConfig(url, str(CARD_DIRECTORY))])
     add_extra_js_url(hass, f"{url}/{ENTRY_MODULE}")
 
 
-def _fingerprint(directory: Path) -> str:
+def fingerprint(directory: Path) -> str:
+    """Return a short name that changes when any module does."""
     digest = sha256()
     for module in sorted(directory.rglob("*.js")):
         digest.update(module.read_bytes())

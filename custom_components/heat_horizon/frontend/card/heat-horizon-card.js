@@ -17,7 +17,7 @@ if (!customElements.get(TAG)) {
   (window.customCards ??= []).push({
     type: TAG,
     name: "Heat Horizon",
-    preview: true,
+    preview: false, // it would stretch its whole row of the picker to its own height
     get description() {
       return pageText().editor.description;
     },

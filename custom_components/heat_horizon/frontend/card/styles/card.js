@@ -205,6 +205,21 @@ export const cardStyles = /* CSS */ `
     white-space: nowrap;
   }
 
+  @container (min-width: 680px) {
+    .headline {
+      margin-bottom: 8px;
+    }
+    dl {
+      display: flex;
+      gap: 24px;
+    }
+    dl div {
+      display: block;
+    }
+    dd {
+      font-size: var(--ha-font-size-m, 14px);
+    }
+  }
   @media (forced-colors: active) {
     [aria-pressed="true"] {
       border: 2px solid;

@@ -49,6 +49,9 @@ export const plotStyles = /* CSS */ `
     color: var(--ink);
     font-weight: var(--medium);
   }
+  .axis:has(.cursor) .tick:not(.cursor) {
+    opacity: 0.4;
+  }
   .tick.cursor {
     z-index: 1;
     left: clamp(16px, var(--x), 100% - 32px);

@@ -4,7 +4,7 @@ export const rowStyles = /* CSS */ `
     --gutter: 30px;
     display: grid;
     grid-template-columns: minmax(0, 1fr);
-    gap: 12px;
+    gap: 16px;
   }
   .row {
     display: grid;
@@ -12,7 +12,7 @@ export const rowStyles = /* CSS */ `
     gap: 6px;
   }
   .ruler {
-    margin-block: -4px;
+    margin-block: -6px;
   }
   .side {
     display: grid;
@@ -153,12 +153,6 @@ export const rowStyles = /* CSS */ `
     }
     .boost span {
       display: inline;
-    }
-    .charts {
-      gap: 16px;
-    }
-    .ruler {
-      margin-block: -8px;
     }
   }
 `;

@@ -68,20 +68,21 @@ export const en = {
       `${would ? "Would pre-heat" : "Pre-heating"}${temperature && ` to ${temperature}`}` +
       `${start && ` by ${start}`}${energy && `, to use ${energy} less`}` +
       `${price && (energy ? ` at ${price}` : `, ahead of ${price}`)}.`,
-    coasting: ({ would, end, price, energy }) =>
-      `${would ? "Would coast" : "Coasting"} on stored heat${end && ` until ${end}`}` +
-      `${energy && `, to use ${energy} less`}` +
-      `${price && (energy ? ` at ${price}` : `, while the price is ${price}`)}.`,
-    holding: ({ would, temperature, end }) =>
-      `${would ? "Would hold" : "Holding"} ${temperature || "the target"}${end && ` until ${end}`}.`,
-    warming_up: ({ would, temperature, start }) =>
-      `${would ? "Would warm" : "Warming"} up${temperature && ` to ${temperature}`}${start && ` by ${start}`}.`,
+    coasting: ({ would, temperature, end, price }) =>
+      `${would ? "Would coast" : "Coasting"} on stored heat${temperature && ` down to ${temperature}`}` +
+      `${end && ` until ${end}`}${price && `, while the price is about ${price}`}.`,
+    holding: ({ would, temperature }) =>
+      `${would ? "Would hold" : "Holding"} ${temperature || "the target"}, the cheapest way to stay comfortable.`,
+    warming_up: ({ would, temperature, start, end }) =>
+      `${would ? "Would warm" : "Warming"} up to ${temperature || "the target"}` +
+      `${start ? ` in time for ${start}` : end && `, expected by ${end}`}.`,
     idle: ({ end }) => `Warm enough without heating${end && ` until ${end}`}.`,
     guarding_peak: ({ would, end, energy }) =>
       `${would ? "Would ease" : "Easing"} off${end && ` until ${end}`} to ` +
       `${energy ? `keep this hour under ${energy}` : "avoid a new peak"}.`,
-    limiting_power: ({ would, end }) =>
-      `${would ? "Would ease" : "Easing"} off${end && ` until ${end}`} to keep within the power limit.`,
+    limiting_power: ({ would, end, energy }) =>
+      `${would ? "Would ease" : "Easing"} off${end && ` until ${end}`} to keep within the power limit` +
+      `${energy && `, which leaves the pumps ${energy}`}.`,
     learning: ({ would, temperature, end }) =>
       `${would ? "Would try" : "Trying"} ${temperature || "another setting"}${end && ` until ${end}`} ` +
       "to learn how the room responds.",
@@ -96,7 +97,8 @@ export const en = {
 
   /** @type {Record<HoldKind, Phrase>} */
   holds: {
-    override: (until) => `Someone changed the pump. That stands${until && ` until ${until}`}.`,
+    override: (until) =>
+      `Someone changed the pump, so it is left alone${until && ` until ${until}`}.`,
     switched_off: () => "The pump was switched off, and stays off until someone turns it on.",
     other_mode: () => "The pump is set to something other than heating, so it is left alone.",
     shared_outdoor_unit: () =>
@@ -121,8 +123,8 @@ export const en = {
     feelings: { too_cold: "Too cold", too_warm: "Too warm" },
     /** @type {Record<"too_cold" | "too_warm", Phrase>} */
     thanks: {
-      too_cold: (room) => `Noted. The target for ${room} goes up, now and at this time of day.`,
-      too_warm: (room) => `Noted. The target for ${room} goes down, now and at this time of day.`,
+      too_cold: (room) => `Noted. The plan for ${room} gets warmer, now and at this time of day.`,
+      too_warm: (room) => `Noted. The plan for ${room} gets cooler, now and at this time of day.`,
     },
     boost: "Boost",
     endBoost: "End boost",
@@ -139,7 +141,14 @@ export const en = {
     learned: (change) => `${change} from your feedback`,
   },
 
-  price: { name: "Price", estimated: "Estimated" },
+  price: {
+    name: "Price",
+    estimated: "Estimated",
+    /** @type {PhraseOfTwo} */
+    extremes: (highest, lowest) => `Highest ${highest}, lowest ${lowest}.`,
+    /** @type {PhraseOfTwo} */
+    at: (price, time) => `${price} ${time ? `at ${time}` : "now"}`,
+  },
   energy: {
     name: "Energy each hour",
     noMeter: "Add a meter in Heat Horizon’s settings to see energy, peaks and savings.",
@@ -155,6 +164,8 @@ export const en = {
     slider: "Time to read from the charts",
     now: "Now",
     pumpOff: "Pump off",
+    /** @type {Record<string, string>} A name that is not here is shown as the pump gives it. */
+    fans: { medium_low: "medium low", medium_high: "medium high" },
     /** @type {PhraseOfTwo} */
     pump: (setpoint, fan) => `Pump ${setpoint}${fan && `, fan ${fan}`}`,
     /** @type {Phrase} */

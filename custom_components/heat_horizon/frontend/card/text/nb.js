@@ -56,20 +56,21 @@ export const nb = {
       `${would ? "Ville forvarmet" : "Forvarmer"}${temperature && ` til ${temperature}`}` +
       `${start && ` innen ${start}`}${energy && `, for å bruke ${energy} mindre`}` +
       `${price && (energy ? ` til ${price}` : `, før prisen blir ${price}`)}.`,
-    coasting: ({ would, end, price, energy }) =>
-      `${would ? "Ville brukt" : "Bruker"} lagret varme${end && ` til ${end}`}` +
-      `${energy && `, og ${would ? "unngått" : "unngår"} ${energy}`}` +
-      `${price && (energy ? ` til ${price}` : `, mens prisen er ${price}`)}.`,
-    holding: ({ would, temperature, end }) =>
-      `${would ? "Ville holdt" : "Holder"} ${temperature || "målet"}${end && ` til ${end}`}.`,
-    warming_up: ({ would, temperature, start }) =>
-      `${would ? "Ville varmet" : "Varmer"} opp${temperature && ` til ${temperature}`}${start && ` innen ${start}`}.`,
+    coasting: ({ would, temperature, end, price }) =>
+      `${would ? "Ville brukt" : "Bruker"} lagret varme${temperature && ` ned til ${temperature}`}` +
+      `${end && ` fram til ${end}`}${price && `, mens prisen er ca. ${price}`}.`,
+    holding: ({ would, temperature }) =>
+      `${would ? "Ville holdt" : "Holder"} ${temperature || "målet"}, den billigste måten å ha det godt på.`,
+    warming_up: ({ would, temperature, start, end }) =>
+      `${would ? "Ville varmet" : "Varmer"} opp til ${temperature || "målet"}` +
+      `${start ? ` i tide til ${start}` : end && `, trolig innen ${end}`}.`,
     idle: ({ end }) => `Varmt nok uten oppvarming${end && ` til ${end}`}.`,
     guarding_peak: ({ would, end, energy }) =>
       `${would ? "Ville dempet" : "Demper"} varmen${end && ` til ${end}`} for å ` +
       `${energy ? `holde denne timen under ${energy}` : "unngå en ny effekttopp"}.`,
-    limiting_power: ({ would, end }) =>
-      `${would ? "Ville dempet" : "Demper"} varmen${end && ` til ${end}`} for å holde effektgrensen.`,
+    limiting_power: ({ would, end, energy }) =>
+      `${would ? "Ville dempet" : "Demper"} varmen${end && ` til ${end}`} for å holde effektgrensen` +
+      `${energy && `, som gir pumpene ${energy}`}.`,
     learning: ({ would, temperature, end }) =>
       `${would ? "Ville prøvd" : "Prøver"} ${temperature || "en annen innstilling"}${end && ` til ${end}`} ` +
       "for å lære hvordan rommet reagerer.",
@@ -83,7 +84,8 @@ export const nb = {
   },
 
   holds: {
-    override: (until) => `Noen har stilt om pumpen. Det gjelder${until && ` til ${until}`}.`,
+    override: (until) =>
+      `Noen har stilt om pumpen, så den får være i fred${until && ` til ${until}`}.`,
     switched_off: () => "Pumpen ble slått av, og forblir av til noen slår den på.",
     other_mode: () => "Pumpen står på noe annet enn varme, og får derfor være i fred.",
     shared_outdoor_unit: () =>
@@ -106,8 +108,10 @@ export const nb = {
   room: {
     feelings: { too_cold: "For kaldt", too_warm: "For varmt" },
     thanks: {
-      too_cold: (room) => `Notert. Målet for ${room} heves, nå og på denne tiden av døgnet.`,
-      too_warm: (room) => `Notert. Målet for ${room} senkes, nå og på denne tiden av døgnet.`,
+      too_cold: (room) =>
+        `Notert. Planen for ${room} blir varmere, nå og på denne tiden av døgnet.`,
+      too_warm: (room) =>
+        `Notert. Planen for ${room} blir kjøligere, nå og på denne tiden av døgnet.`,
     },
     boost: "Boost",
     endBoost: "Avslutt boost",
@@ -120,7 +124,12 @@ export const nb = {
     learned: (change) => `${change} fra tilbakemeldingene dine`,
   },
 
-  price: { name: "Pris", estimated: "Anslått" },
+  price: {
+    name: "Pris",
+    estimated: "Anslått",
+    extremes: (highest, lowest) => `Høyest ${highest}, lavest ${lowest}.`,
+    at: (price, time) => `${price} ${time || "nå"}`,
+  },
   energy: {
     name: "Energi per time",
     noMeter: "Legg til en måler i oppsettet av Heat Horizon for å se energi, topper og sparing.",
@@ -133,6 +142,15 @@ export const nb = {
     slider: "Tidspunkt som leses av i diagrammene",
     now: "Nå",
     pumpOff: "Pumpe av",
+    fans: {
+      quiet: "stille",
+      low: "lav",
+      medium_low: "middels lav",
+      medium: "middels",
+      medium_high: "middels høy",
+      high: "høy",
+      strong: "sterk",
+    },
     pump: (setpoint, fan) => `Pumpe ${setpoint}${fan && `, vifte ${fan}`}`,
     likely: (range) => `Trolig ${range}`,
     target: (temperature) => `Mål ${temperature}`,

@@ -53,7 +53,7 @@ export function energyRow({ house, text: { energy: words }, format }, timeline) 
     kind: "energy",
     name: words.name,
     side: [
-      h("h3", {}, title),
+      h("h3", {}, title, h("span.value", {}, "kWh")),
       planned &&
         h(
           "p.story",

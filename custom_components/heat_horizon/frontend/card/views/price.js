@@ -27,6 +27,13 @@ export function priceRow({ house, text, format }, timeline) {
   const at = (/** @type {number} */ time) =>
     intervals.find(({ start, end }) => start <= time && time < end);
   const present = at(timeline.now)?.price;
+  const ahead = intervals.flatMap(({ start, end, price, price_estimated }) =>
+    end > timeline.now && price !== null && !price_estimated ? { start, price } : [],
+  );
+  const [cheapest] = [...ahead].sort((a, b) => a.price - b.price);
+  const [dearest] = [...ahead].sort((a, b) => b.price - a.price);
+  const describe = (/** @type {{ start: number, price: number }} */ { start, price }) =>
+    text.price.at(format.money(price, 2), start > timeline.now ? format.moment(start) : "");
   const { name, estimated } = text.price;
   return {
     kind: "price",
@@ -38,6 +45,10 @@ export function priceRow({ house, text, format }, timeline) {
         h("span.name", {}, name),
         h("span.value", {}, present == null ? "–" : format.price(present)),
       ),
+      cheapest &&
+        dearest &&
+        cheapest.price !== dearest.price &&
+        h("p.story", {}, text.price.extremes(describe(dearest), describe(cheapest))),
     ],
     plot: {
       scale,

@@ -66,11 +66,12 @@ export function roomRow(context, timeline, room) {
  * @param {Context} context
  * @param {Room} room
  */
-function tagsOf({ text, format }, { preset, preset_until, learned_offset }) {
+function tagsOf({ text, format }, { preset, preset_until, target, learned_offset }) {
   const presetName = preset && text.room.presets[preset];
   const until = preset_until && format.moment(Date.parse(preset_until));
   const tags = [];
   if (presetName) tags.push(until ? text.room.until(presetName, until) : presetName);
+  else if (until && target !== null) tags.push(text.room.until(format.temperature(target), until));
   if (learned_offset !== null && Math.abs(learned_offset) >= 0.05) {
     tags.push(text.room.learned(format.temperatureChange(learned_offset)));
   }
@@ -84,7 +85,7 @@ function tagsOf({ text, format }, { preset, preset_until, learned_offset }) {
  */
 function buttonsView({ text: { room: words }, actions }, room, entityId) {
   const waiting = { "aria-disabled": String(actions.isWaiting(entityId)) };
-  if (room.hold?.kind === "override") {
+  if (room.hold?.kind === "override" || room.hold?.kind === "switched_off") {
     const resume = { ...waiting, onclick: () => actions.resume(entityId) };
     return h("div.buttons", {}, h("button", resume, icon("play-outline"), words.resume));
   }

@@ -115,7 +115,7 @@ function readPast({ text, format }, point) {
 function readForecast({ text: { chart }, format }, point) {
   if (point?.temperature == null) return null;
   const { temperature, low, high, comfort_min, on, setpoint, fan } = point;
-  const fanName = fan?.replaceAll("_", " ") ?? "";
+  const fanName = fan ? (chart.fans[fan.toLowerCase()] ?? fan) : "";
   return {
     value: temperature,
     main: format.reading(temperature),

@@ -1,0 +1,30 @@
+"""Remakes the README's screenshot and the brand icons: python -m tests.browser.pictures"""
+
+from playwright.sync_api import expect
+
+from .harness import CHECKOUT, Visit, running_browser, running_demo
+
+IMAGES = CHECKOUT / "docs" / "images"
+BRAND = CHECKOUT / "custom_components" / "heat_horizon" / "brand"
+
+
+def draw_icons(browser):
+    for name, size in {"icon.png": 256, "icon@2x.png": 512}.items():
+        page = browser.new_page(viewport={"width": size, "height": size})
+        page.goto((IMAGES / "icon.svg").as_uri())
+        page.screenshot(path=BRAND / name, omit_background=True)
+
+
+def photograph_card(browser, address):
+    visit = Visit(browser, address, viewport={"width": 1800, "height": 1300}, device_scale_factor=2)
+    visit.open_dashboard()
+    expect(visit.card.locator("path.forecast").first).to_be_visible()
+    for icon in visit.card.locator("ha-icon").all():
+        expect(icon.locator("path")).to_be_visible()
+    visit.card.screenshot(path=IMAGES / "card.png")
+
+
+if __name__ == "__main__":
+    with running_demo() as address, running_browser() as browser:
+        draw_icons(browser)
+        photograph_card(browser, address)

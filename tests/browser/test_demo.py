@@ -1,0 +1,176 @@
+"""The card in the real frontend, on the demo's house. Each test that changes a room has its own."""
+
+import re
+
+from playwright.sync_api import expect
+import yaml
+
+from . import payloads
+from .harness import CHECKOUT
+
+HASS = "document.querySelector('home-assistant').hass"
+STOCK_PICTURES = "https://demo.home-assistant.io/"
+ICON = CHECKOUT / "custom_components/heat_horizon/brand/icon.png"
+
+
+def call(page, action, **data):
+    page.evaluate(f"args => {HASS}.callService(...args)", [*action.split("."), data])
+
+
+def get_plan(page):
+    call_it = f"{HASS}.callService('heat_horizon', 'get_plan', {{}}, undefined, false, true)"
+    return page.evaluate(call_it)["response"]
+
+
+def course(page, name):
+    """The room's forecast, by time."""
+    room = next(room for room in get_plan(page)["rooms"] if room["name"] == name)
+    return {point["time"]: point for point in room["forecast"]}
+
+
+def toast(page):
+    return page.locator("notification-manager .message").last
+
+
+def room_on_card(visit, name):
+    room = visit.card.get_by_role("region", name=name)
+    expect(room.locator("path.forecast")).to_be_visible()
+    return room
+
+
+def test_a_room_added_in_the_ui_gets_a_plan_that_too_cold_changes(visit):
+    page, name = visit.page, "Guest <b>room</b>"
+    page.get_by_role("link", name="add it as a room").click()
+    page.get_by_role("button", name="Add room").click()
+    form = page.locator("dialog-data-entry-flow")
+    form.get_by_role("button", name="Heat pump").click()
+    page.locator("ha-picker-combo-box").get_by_text("Guest room").first.click()
+    form.get_by_role("textbox", name="Name", exact=True).fill(name)
+    form.get_by_role("button", name="Submit").click()
+    form.get_by_role("button", name=re.compile("finish", re.IGNORECASE)).click()
+    page.get_by_role("link", name="Overview").click()
+
+    room = room_on_card(visit, name)
+    expect(room.locator(".name")).to_have_text(name)
+    for mark in (".price path.published", ".energy path.pumps", ".energy path.allowance"):
+        expect(visit.card.locator(mark)).to_have_attribute("d", re.compile(r"^M\d"))
+    before = course(page, name)
+    curve = room.locator("path.forecast").get_attribute("d")
+
+    room.get_by_role("button", name="Too cold").click()
+
+    expect(toast(page)).to_contain_text(f"The plan for {name} gets warmer")
+    expect(room).to_contain_text(re.compile(r"\+[\d.]+\s°C from your feedback"))
+    expect(room.locator("path.forecast")).not_to_have_attribute("d", curve)
+    after = course(page, name)
+    times = sorted(before.keys() & after.keys())
+    assert after[times[0]]["comfort_min"] > before[times[0]]["comfort_min"]
+    assert any(after[time]["setpoint"] > before[time]["setpoint"] for time in times)
+
+
+def test_boost_starts_and_ends(visit):
+    room = room_on_card(visit, "Office")
+    room.get_by_role("button", name="Boost", pressed=False, disabled=False).click()
+    expect(room).to_contain_text("Boost until")
+    room.get_by_role("button", name="Boost", pressed=True, disabled=False).click()
+    expect(room).not_to_contain_text("Boost until")
+
+
+def test_an_override_is_shown_and_can_be_ended(visit):
+    room = room_on_card(visit, "Kitchen")
+    call(visit.page, "climate.set_temperature", entity_id="climate.kitchen", temperature=29)
+    expect(room).to_contain_text("Someone changed the pump, so it is left alone until")
+    room.get_by_role("button", name="Resume plan").click()
+    expect(room.get_by_role("button", name="Too cold")).to_be_visible()
+
+
+def test_the_mode_is_changed_from_the_card(visit):
+    card = visit.card
+    card.get_by_role("button", name="Observe").click()
+    expect(card).to_contain_text("Nothing is sent to the heat pumps")
+    card.get_by_role("button", name="Off", exact=True, disabled=False).click()
+    expect(card).to_contain_text("Heat Horizon is off")
+    card.get_by_role("button", name="Control", disabled=False).click()
+    expect(card.locator(".status")).not_to_have_text("Off")
+    room_on_card(visit, "Bedroom")
+
+
+def test_a_failed_action_is_shown(visit):
+    button = room_on_card(visit, "Bedroom").get_by_role("button", name="Too warm")
+    # Spoils the next feedback on its way, so that Home Assistant itself refuses it.
+    visit.page.evaluate(
+        f"""() => {{
+            const {{ socket }} = {HASS}.connection;
+            socket.send = (message) => {{
+                if (message.includes("too_warm")) delete socket.send;
+                WebSocket.prototype.send.call(socket, message.replace("too_warm", "too_odd"));
+            }};
+        }}"""
+    )
+    button.click()
+    expect(toast(visit.page)).to_contain_text(re.compile("Failed to .*heat_horizon/feedback"))
+    expect(button).to_be_enabled()
+
+
+def test_the_card_is_picked_and_edited_in_a_masonry_view(visit):
+    page = visit.page
+    for message in (
+        {"type": "lovelace/dashboards/create", "title": "Masonry"},
+        {"type": "lovelace/config/save", "config": {"views": [{"type": "masonry"}]}},
+    ):
+        page.evaluate(f"message => {HASS}.callWS(message)", message | {"url_path": "a-masonry"})
+    # The picker's previews of Home Assistant's own picture cards ask for these.
+    page.route(f"{STOCK_PICTURES}**", lambda route: route.fulfill(path=ICON))
+    page.goto("/a-masonry/0?edit=1")
+    page.get_by_role("button", name="Add card").click()
+    page.get_by_role("tab", name="By card").click()
+    picker = page.locator("hui-card-picker")
+    picker.locator("input").first.fill("Heat Horizon")
+    picker.locator(".card", has_text="Heat Horizon").locator(".overlay").first.click()
+    editor = page.locator("hui-dialog-edit-card")
+    editor.get_by_role("textbox", name="Title").fill("Upstairs")
+    editor.get_by_role("button", name="Select an entity").click()
+    page.locator("ha-picker-combo-box").get_by_text("Bedroom optimiser").first.click()
+    expect(editor.locator("heat-horizon-card .room")).to_have_count(1)
+    editor.get_by_role("button", name="Save").click()
+
+    card = page.locator("hui-masonry-view heat-horizon-card")
+    expect(card.locator("h2")).to_have_text("Upstairs")
+    expect(card.locator(".room .name")).to_have_text(["Bedroom"])
+    visit.problems = [problem for problem in visit.problems if STOCK_PICTURES not in problem]
+
+
+def test_a_rooms_name_opens_its_thermostat(visit):
+    room_on_card(visit, "Bedroom").get_by_role("button", name="Bedroom").click()
+    thermostat = visit.page.locator("more-info-climate")
+    expect(thermostat).to_be_visible()
+    visit.page.locator("ha-more-info-dialog").get_by_role("button", name="Close").first.click()
+    expect(thermostat).to_be_hidden()
+
+
+def test_the_made_up_house_has_the_fields_of_a_real_one(visit):
+    room_on_card(visit, "Bedroom")
+    real = visit.page.evaluate(
+        f"""new Promise(resolve =>
+            {HASS}.connection.subscribeMessage(resolve, {{ type: "heat_horizon/subscribe" }}))"""
+    )
+
+    def fields(house):
+        room = house["rooms"][0]
+        parts = [house, house["peak"], house["intervals"][0], house["past_intervals"][0]]
+        return [
+            set(part)
+            for part in (*parts, room, room["reason"], room["past"][0], room["forecast"][0])
+        ]
+
+    assert fields(payloads.house()) == fields(real)
+
+
+def test_the_example_for_another_card_gives_the_forecast(visit):
+    room_on_card(visit, "Living room")
+    examples = re.findall(r"```yaml\n(.*?)```", (CHECKOUT / "docs/card.md").read_text(), re.DOTALL)
+    (series,) = yaml.safe_load(examples[-1])["series"]
+    points = visit.page.evaluate(f"(async hass => {{ {series['data_generator']} }})({HASS})")
+    assert visit.page.evaluate(f"id => id in {HASS}.states", series["entity"])
+    assert points[-1][0] - points[0][0] > 35 * 3_600_000
+    assert all(15 < temperature < 30 for _, temperature in points)
