@@ -34,7 +34,11 @@ class Models:
         if self.fitted_at is None or set(self.house.rooms) != set(situation.history.rooms):
             return True
         age_s = situation.now - self.fitted_at
-        return not 0 <= age_s < (DAY_S if self.is_learned else _WHILE_LEARNING_S)
+        is_settled = all(
+            room.knows_pump if situation.in_control else room.is_learned
+            for room in self.house.rooms.values()
+        )
+        return not 0 <= age_s < (DAY_S if is_settled else _WHILE_LEARNING_S)
 
     @property
     def is_learned(self) -> bool:

@@ -4,32 +4,27 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from .billing.clock import QUARTER_S
 from .cleaning import sensor_faults
 from .control import peak
 from .control.context import Context, understand
 from .control.doubt import is_unresponsive, review
-from .control.horizon import forecast_covers
 from .control.memory import Memory, Planned
+from .control.outages import source_faults
 from .control.parts import ALL_PARTS, Parts
 from .control.planner import PlanError
 from .control.replan import replan
 from .control.rules import duty_of, note_command
 from .control.thermostat import FROST_FLOOR_C, comfortable, holding, is_mild, target_c
-from .control.triggers import assess, checksums
+from .control.triggers import assess
 from .decision import Activity, Fault, PeakOutlook, Plan, Reason, RoomDecision
 from .learning import Models
 from .situation import Room, Setting, Situation
-from .units import DAY_S, HOUR_S
+from .units import HOUR_S
 
 __all__ = ["Decision", "Memory", "fall_back", "step"]
 
 _PLAN_KEPT_S = 2 * HOUR_S  # after a failure, before the thermostats take over
-_METER_SILENT_S = 4 * HOUR_S  # hourly statistics arrive hours late
-_METER_REMEMBERED_S = 7 * DAY_S
-_WEATHER_NEEDED_H = 6
 
 
 @dataclass(frozen=True)
@@ -52,24 +47,14 @@ def step(
     same plan.
     """
     if not situation.rooms:
-        return Decision({}, None, None, _source_faults(situation), Memory())
+        return Decision({}, None, None, source_faults(situation), Memory())
     context = understand(situation, models.house, models.fitted_at, memory, parts)
     (is_outdated, urgencies), planned = assess(context), memory.planned
     if planned is None or is_outdated:
         try:
-            made = replan(context, urgencies)
+            planned = replan(context, urgencies)
         except PlanError:
             return fall_back(situation, context.memory)
-        room_inputs, house_inputs = checksums(context, made.plan.time)
-        planned = Planned(
-            made.plan,
-            context.estimate.rooms,
-            tuple(made.settings),
-            tuple(made.reasons),
-            room_inputs,
-            house_inputs,
-            made.pumps_kw,
-        )
     return _conclude(context, planned)
 
 
@@ -99,7 +84,7 @@ def fall_back(situation: Situation, memory: Memory) -> Decision:
         decisions,
         planned.plan if planned is not None and planned.rooms == keys else None,
         None,
-        (*_source_faults(situation), Fault.PLAN_FAILED),
+        (*source_faults(situation), Fault.PLAN_FAILED),
         # The next step must plan, even within the same quarter-hour.
         replace(memory, rooms=remembered, planned=planned and replace(planned, house_inputs=-1)),
     )
@@ -140,12 +125,12 @@ def _conclude(context: Context, planned: Planned) -> Decision:
         outlook = peak.outlook(
             context.memory.stakes,
             situation.billing.fee,
-            context.hour,
+            None if context.hour is None else context.hour.used_kwh,
             float(planned.plan.allowance_kw[0]),
             any(reason.activity is Activity.GUARDING_PEAK for reason in planned.reasons),
         )
     memory_after = replace(context.memory, rooms=remembered, planned=planned)
-    return Decision(decisions, planned.plan, outlook, _source_faults(situation), memory_after)
+    return Decision(decisions, planned.plan, outlook, source_faults(situation), memory_after)
 
 
 def _room_faults(
@@ -156,19 +141,3 @@ def _room_faults(
     if activity is Activity.LEFT_ALONE and room.temperature_c < FROST_FLOOR_C:
         return (Fault.NEAR_FROST,)
     return (Fault.PUMP_UNRESPONSIVE,) if unresponsive else ()
-
-
-def _source_faults(situation: Situation) -> tuple[Fault, ...]:
-    now, history = situation.now, situation.history
-    recent = max(_METER_SILENT_S // history.step_s, 1)
-    week = _METER_REMEMBERED_S // history.step_s
-    lost_meter = any(
-        np.isnan(kwh[-recent:]).all() and np.isfinite(kwh[-week:]).any()
-        for kwh in (history.house_kwh, history.pump_kwh)
-    )
-    found = {
-        Fault.NO_WEATHER: not forecast_covers(situation.weather, now, _WEATHER_NEEDED_H),
-        Fault.NO_PRICES: not np.isfinite(situation.prices.at(now)),
-        Fault.NO_METER: lost_meter,
-    }
-    return tuple(fault for fault, is_found in found.items() if is_found)

@@ -11,11 +11,12 @@ from ..cleaning import sensor_faults
 from ..decision import Fault
 from ..situation import Situation
 from ..units import DAY_S, HOUR_S, Floats
+from .guard import RunningHour, running_hour
 from .house import House, HouseModel
 from .memory import Memory
 from .observer import Estimate, at_rest, follow, is_lost, read
 from .parts import Parts
-from .peak import RunningHour, Stakes, running_hour, weigh
+from .peak import Stakes, weigh
 from .record import USUAL_OUTDOOR_C
 from .rules import Duty, duty_of
 from .thermostat import is_mild, target_c
@@ -123,7 +124,7 @@ def _peak(
         return None, None
     pumps_kw = _USUAL_HEAT_K * float(house.pumps.kw_per_k.sum())
     if memory.planned is not None:
-        pumps_kw = memory.planned.pumps_kw
+        pumps_kw = float(memory.planned.plan.pump_kwh.mean()) * HOUR_S / memory.planned.plan.step_s
     stakes = weigh(situation, billing, other, pumps_kw, memory.stakes)
     wall_s = LocalTimes.of(np.array([now]), situation.site.time_zone).wall_s
     usual_kw = 0.0 if other is None else float(other.mean_kwh(wall_s % DAY_S // HOUR_S)[0])

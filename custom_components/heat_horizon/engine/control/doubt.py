@@ -58,7 +58,7 @@ def _is_contradicted(context: Context, index: int) -> bool:
         return False
     surprise_k, heat_k = float(estimate.surprise_k[:, index].sum()), float(estimate.heat_k[index])
     # Until a unit is learned, its offset alone can explain much.
-    is_learned = context.model.room(room.key).is_learned
+    is_learned = context.model.room(room.key).knows_pump
     if abs(surprise_k) < _UNEXPLAINED_K * (1 if is_learned else 2):
         return False
     missing_kw = surprise_k * float(context.house.pumps.kw_per_k[index])

@@ -1,35 +1,33 @@
-"""States the planner's problem: what heat, warmth, discomfort and peaks cost in each block."""
+"""States the planner's problem: what heat, warmth and discomfort cost in each block."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..billing.clock import QUARTER_S
 from ..decision import Activity
 from ..situation import Situation
-from ..units import HOUR_S, Bools, Floats, Ints
+from ..units import HOUR_S, Floats
+from .context import Context
 from .horizon import Horizon
 from .house import House
 from .observer import SURPRISE_H, Estimate
-from .other_load import OtherLoad
 from .parts import Parts
-from .peak import Guard, RunningHour, Stakes, planned_tolls, running_toll
-from .planner import Problem, Toll
+from .planner import Problem
 from .pump import AUTOMATIC_FAN, TOP_FAN
-from .rules import Duty
 from .thermostat import FROST_FLOOR_C, middle_fan
 
-_SPREAD_PER_ERROR = 0.55  # a logistic distribution's scale over its standard deviation
+# A logistic distribution's scale is 0.55 deviations, but a miss is answered within the half hour.
+_SPREAD_PER_ERROR = 0.4
 _NO_SPREAD_K = 0.005
 _LASTING_SURPRISE_K = 4.0  # more than this is a fire or an airing, which soon ends
 _LEFTOVER_SHARE = 0.8  # of its cost, that heat stored at the horizon's end is worth
 _UNSTEERED_WEIGHT = 20.0  # keeps the plan from counting on a room that it does not steer
+_BUSY_OVER_HOLDING = 1.3  # tolls count electricity as linear in heat, exact at this much of it
 _LOADS = np.linspace(0.05, 0.7, 8)
-_LIMIT_KH_PER_KWH = 100.0  # a power limit outweighs any discomfort short of frost
-_FELT_OUTSIDE = 0.2  # of the cooling that shedding causes; the rest is spare warmth or margin
-_TRIFLE = 0.03  # of the usual price
+_TO_PARABOLA = np.linalg.pinv(np.vander(_LOADS, 3))
 
 
 @dataclass(frozen=True)
@@ -42,19 +40,15 @@ class Economics:
     spread_k: Floats  # of each room's forecast error
     holding_k: Floats  # the heat that would hold each room at its floor, by the block
     fans: Floats  # (rooms, speeds), padded by repeating
+    linear_kw: Floats  # at the best fan speed a unit uses linear · q + square · q² above rest
+    square_kw: Floats
     resting_kw: float  # all pumps' use with no heat
-    is_limit: Bools  # which tolls are power limits; the others are the peak fee
 
 
-def economics_of(
-    situation: Situation,
-    house: House,
-    estimate: Estimate,
-    horizon: Horizon,
-    duties: list[Duty],
-    parts: Parts,
-) -> Economics:
+def economics_of(context: Context, horizon: Horizon) -> Economics:
     """State the problem, with no tolls yet."""
+    situation, house, estimate = context.situation, context.house, context.estimate
+    duties, parts = context.duties, context.parts
     pumps = house.pumps
     price = horizon.price if parts.prices else np.full(len(horizon.time), horizon.price.mean())
     price_scale = max(float(np.abs(price).mean()), situation.discomfort_price / 20, 1e-9)
@@ -108,81 +102,12 @@ def economics_of(
         warmth=block_price * pumps.lift_kw * holding_k,
         discomfort=discomfort,
         leftover=_LEFTOVER_SHARE * float(price.mean()) * marginal_kw,
-        kw_per_k=linear_kw + square_kw * 1.3 * holding_k,
+        kw_per_k=linear_kw + square_kw * _BUSY_OVER_HOLDING * holding_k,
     )
     resting_kw = float(pumps.running_kw(fans.min(1)).sum())
     return Economics(
-        problem, price, price_scale, spread_k, holding_k, fans, resting_kw, np.zeros(0, bool)
+        problem, price, price_scale, spread_k, holding_k, fans, linear_kw, square_kw, resting_kw
     )
-
-
-def with_tolls(
-    economics: Economics,
-    situation: Situation,
-    horizon: Horizon,
-    stakes: Stakes | None,
-    other: OtherLoad | None,
-    hour: RunningHour | None,
-    parts: Parts,
-) -> Economics:
-    """Add the power limits and the peak fee."""
-    problem = economics.problem
-    limit_kw = np.fmin.reduceat(horizon.limit_kw, horizon.blocks[:-1])
-    limit_price = np.array([_LIMIT_KH_PER_KWH * situation.discomfort_price + economics.price_scale])
-    limits = [
-        Toll(np.array([block]), max(kw - economics.resting_kw, 0) * hours, 0.0, limit_price)
-        for block, (kw, hours) in enumerate(zip(limit_kw, problem.hours, strict=True))
-        if np.isfinite(kw)
-    ]
-    peaks: list[Toll] = []
-    if stakes is not None and situation.billing is not None:
-        peaks = _peak_tolls(economics, situation, horizon, stakes, other, hour, parts)
-    return replace(
-        economics,
-        problem=replace(problem, tolls=(*limits, *peaks)),
-        is_limit=np.arange(len(limits) + len(peaks)) < len(limits),
-    )
-
-
-def counted(situation: Situation, horizon: Horizon) -> Bools:
-    """Tell which blocks can set a peak of this billing period."""
-    start, billing = horizon.time[horizon.blocks[:-1]], situation.billing
-    if billing is None:
-        return np.zeros(len(start), bool)
-    return billing.fee.counts(start, situation.site.time_zone) & (start < billing.end)
-
-
-def _peak_tolls(
-    economics: Economics,
-    situation: Situation,
-    horizon: Horizon,
-    stakes: Stakes,
-    other: OtherLoad | None,
-    hour: RunningHour | None,
-    parts: Parts,
-) -> list[Toll]:
-    problem = economics.problem
-    clock_hour = horizon.wall_s[horizon.blocks[:-1]] // HOUR_S
-    counts = counted(situation, horizon)
-    hours: list[Ints] = np.split(np.arange(len(counts)), np.flatnonzero(np.diff(clock_hour)) + 1)
-    usual_kw = float((problem.kw_per_k * economics.holding_k).sum(1).mean())
-    # A kWh not given is so many kelvin-hours of heat, of which the air feels its share.
-    felt_kh = 1 / (problem.kw_per_k.mean() * problem.balance.conductance.mean())
-    guard = Guard(
-        most_kw=0.8 * float((problem.kw_per_k * problem.most_heat_k).sum(1).mean()),
-        sheddable_kw=usual_kw if hour is not None and parts.peak_guard else 0.0,
-        shed_price=_FELT_OUTSIDE * float(felt_kh) * situation.discomfort_price,
-        trifle=_TRIFLE * economics.price_scale,
-    )
-    tolls: list[Toll] = []
-    if hour is not None and parts.peak_guard and counts[0]:
-        resting = replace(hour, used_kwh=hour.used_kwh + economics.resting_kw * hour.hours_left)
-        toll = running_toll(stakes, resting, hours[0], guard)
-        tolls += [] if toll is None else [toll]
-    if other is not None and parts.peak_planning:
-        later = [blocks for blocks in hours[hour is not None :] if counts[blocks[0]]]
-        tolls += planned_tolls(stakes, other, horizon, later, guard)
-    return tolls
 
 
 def _soon(low_c: Floats) -> Floats:
@@ -214,8 +139,5 @@ def _best_fan_curve(house: House, fans: Floats) -> tuple[Floats, Floats]:
     pumps, speeds = house.pumps, fans.T[:, None]
     heat_k = _LOADS[:, None] * pumps.capacity_k
     kw = (pumps.square_kw(speeds) * heat_k**2 + pumps.running_kw(speeds)).min(0)
-    square, linear, _ = np.linalg.solve(_POWERS.T @ _POWERS, _POWERS.T @ kw)
+    square, linear, _ = _TO_PARABOLA @ kw
     return linear / pumps.capacity_k, np.maximum(square, 1e-6) / pumps.capacity_k**2
-
-
-_POWERS = np.vander(_LOADS, 3)

@@ -10,10 +10,10 @@ from ..learning import Models
 from ..situation import Situation
 from ..units import HOUR_S
 from .context import understand
+from .draft import draw_up
 from .memory import Memory
 from .parts import ALL_PARTS
-from .planner import Problem, solve
-from .replan import frame
+from .planner import solve
 
 # A reward of this many usual prices draws out nearly all that the comfort band allows.
 _REWARD_PRICES = 10.0
@@ -42,12 +42,13 @@ def flexibility(
     if not situation.rooms:
         return Flexibility(0.0, 0.0, 0.0, 0.0, 0.0)
     context = understand(situation, models.house, models.fitted_at, memory, ALL_PARTS)
-    horizon, economics = frame(context)
+    draft = draw_up(context)
+    horizon, economics = draft.horizon, draft.economics
     ends = situation.now + HOUR_S * np.cumsum(horizon.block_hours)
     starts = ends - HOUR_S * horizon.block_hours
     inside_h = np.maximum(np.minimum(ends, end) - np.maximum(starts, start), 0) / HOUR_S
 
-    problem, reward = economics.problem, _REWARD_PRICES * economics.price_scale
+    problem, reward = draft.problem, _REWARD_PRICES * economics.price_scale
     steered = np.array([duty.activity is None for duty in context.duties])
     kwh_per_k = inside_h[:, None] * problem.kw_per_k
     # Comfort is not for sale here, and a room that the plan does not steer earns no reward.
@@ -57,7 +58,7 @@ def flexibility(
 
     def moved(charge: float) -> tuple[float, float]:
         extra = charge * kwh_per_k * steered
-        changed: Problem = replace(problem, linear=problem.linear + extra / problem.hours[:, None])
+        changed = replace(problem, linear=problem.linear + extra / problem.hours[:, None])
         solution = solve(changed)
         kwh = float((kwh_per_k * (usual.heat_k - solution.heat_k)).sum() * np.sign(charge))
         cost = solution.cost - float((extra * solution.heat_k).sum()) - usual.cost

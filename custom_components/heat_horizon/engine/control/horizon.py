@@ -54,9 +54,9 @@ class Horizon:
         return np.repeat(np.arange(len(self.blocks) - 1), np.diff(self.blocks))
 
     @property
-    def near_blocks(self) -> int:
-        """How many blocks are shorter than an hour. They span four to five hours."""
-        return int((np.diff(self.blocks) < 4).sum())
+    def near_quarters(self) -> int:
+        """How many quarters are in blocks shorter than an hour. They span four to five hours."""
+        return int(self.blocks[(np.diff(self.blocks) < 4).sum()])
 
     def mean(self, series: Floats) -> Floats:
         """Average a series by the quarter over each block."""

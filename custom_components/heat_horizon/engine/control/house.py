@@ -17,6 +17,7 @@ from .pump import Pumps
 # Enough to have seen a day's rhythm twice, and the unit answer a few times.
 _HOURS_TO_LEARN = 48
 CHANGES_TO_LEARN = 8
+_UNTRIED = 2.0  # how much larger errors are under settings that the history has not seen
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,12 @@ class RoomModel:
     @property
     def is_learned(self) -> bool:
         """Whether the history says more than the priors do."""
-        return self.hours >= _HOURS_TO_LEARN and self.changes >= CHANGES_TO_LEARN
+        return self.hours >= _HOURS_TO_LEARN
+
+    @property
+    def knows_pump(self) -> bool:
+        """Whether it also shows how the unit answers a change of set point."""
+        return self.is_learned and self.changes >= CHANGES_TO_LEARN
 
 
 @dataclass(frozen=True)
@@ -56,7 +62,9 @@ class HouseModel:
         }
         return replace(
             House.of(values),
-            error_k=np.array([room.error_k for room in rooms]),
+            error_k=np.array(
+                [room.error_k * (1 if room.knows_pump else _UNTRIED) for room in rooms]
+            ),
             resolution_k=np.array([room.resolution_k for room in rooms]),
         )
 
@@ -108,7 +116,7 @@ class House:
     def surprise_gains(self) -> Floats:
         """The passing and the lasting heat that a miss of one kelvin stands for."""
         shares = np.array([self.gains.passing_gain, self.gains.lasting_gain])
-        return shares * self.balance.conductance
+        return shares * (1 + self.balance.stores.sum(0))
 
     @cached_property
     def hall_weights(self) -> Floats:

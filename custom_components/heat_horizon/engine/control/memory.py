@@ -26,6 +26,7 @@ class RoomMemory:
 
     wish: Setting | None = None  # the last that was decided while in control
     commands: tuple[int, ...] = ()  # when, over the last day
+    backlog: float = 0.0  # of commands beyond the budget, just after the last
     switched_at: int = 0  # on or off
     sensor_bad_since: int | None = None
     doubt: Doubt | None = None
@@ -42,7 +43,6 @@ class Planned:
     reasons: tuple[Reason, ...]
     room_inputs: tuple[int, ...]  # checksums
     house_inputs: int
-    pumps_kw: float  # their mean over the plan, even with no meter
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 For blocks b of h_b hours, with q the heat, T the air and M the stores at the block's end:
 
-    minimise    Σ_b h_b (linear q + square q² + warmth T + discomfort (outside + within² / 4 margin))
+    minimise    Σ_b h_b (linear q + square q² + warmth T)
+                + Σ_b h_b discomfort (outside + within² / (4 margin))
                 + Σ_s toll_price_s · toll_s − leftover · (the heat that is stored at the end)
     subject to  the heat balance over each block,    0 ≤ q ≤ most heat,
                 low + margin − within − outside ≤ T ≤ high − margin + within + outside,
@@ -189,7 +190,7 @@ def solve(problem: Problem) -> Solution:
     if not np.isfinite(slope.sum() + equal_to.sum() + at_most.sum()):
         raise PlanError("the problem has a value that is not a number")
     # The tolerances are absolute, so money is counted in a unit that suits any currency.
-    unit = float(np.abs(problem.linear).mean() + problem.square.mean())
+    unit = max(float(np.abs(problem.linear).mean() + problem.square.mean()), 1e-5 * slope.max())
     diagonal = np.arange(programme.width + 1, dtype=np.int32)
     hessian = sparse.csc_matrix((curvature / unit, diagonal[:-1], diagonal))
 

@@ -46,7 +46,7 @@ BALANCE = {
     "inertia_h": Prior(6.0, Scale.POSITIVE, 0.4, 0.15),
     "quick_store": Prior(3.0, Scale.POSITIVE, 0.6, 0.15),
     "slow_store": Prior(3.0, Scale.POSITIVE, 0.6, 0.15),
-    "coupling": Prior(1.0, Scale.POSITIVE, 0.6, 0.5),
+    "coupling": Prior(1.5, Scale.POSITIVE, 0.4, 0.1),
     "sensor_lag_h": Prior(0.2, Scale.POSITIVE, 0.4, 0.2),
     "gains_k": Prior(3.0, Scale.ANY, 1.5, 1.5),
     "day_cos_k": Prior(0.0, Scale.ANY, 1.0, 0.4),
@@ -62,6 +62,7 @@ BALANCE = {
 # A wall unit that was sized for the coldest day, with a COP near 3.
 PUMPS = {
     "capacity_k": Prior(55.0, Scale.POSITIVE, 0.3, 0.15),
+    "cold_loss": Prior(0.015, Scale.ANY, 0.005, 0.002),
     "gain": Prior(0.2, Scale.POSITIVE, 0.5, 0.2),
     "offset_k": Prior(1.0, Scale.ANY, 1.5, 2.0),
     "reset_share": Prior(0.4, Scale.SHARE, 1.5, 0.5),
@@ -77,8 +78,8 @@ PUMPS = {
 GAINS = {
     "reading_gain": Prior(0.45, Scale.SHARE, 0.7, 0.3),
     "air_gain": Prior(0.6, Scale.SHARE, 0.7, 0.3),
-    "passing_gain": Prior(0.35, Scale.SHARE, 0.7, 0.3),
-    "lasting_gain": Prior(0.03, Scale.SHARE, 0.5, 0.2),
+    "passing_gain": Prior(0.5, Scale.SHARE, 0.7, 0.3),
+    "lasting_gain": Prior(0.04, Scale.SHARE, 0.5, 0.2),
 }
 
 PRIORS = BALANCE | PUMPS | GAINS

@@ -22,7 +22,6 @@ TOP_FAN = 5.0
 AUTOMATIC_FAN = 3.5  # stands for a fan that the unit chooses, or that cannot be set
 _EXCHANGER_LIFT_K = 15.0  # across the two heat exchangers, at light load
 _REFERENCE_LIFT_K = 40.0
-_CAPACITY_PER_K = 0.015  # the share of its capacity that a unit loses for each kelvin of cold
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,7 @@ class Pumps:
     """The parameters of the equations above, with the rooms on the last axis."""
 
     capacity_k: Floats  # at the top fan speed and 0 °C outdoors
+    cold_loss: Floats  # the share of that which each kelvin of frost takes
     gain: Floats  # load for each kelvin of error
     offset_k: Floats
     reset_share: Floats
@@ -46,7 +46,7 @@ class Pumps:
 
     def full_heat_k(self, fan: Floats, outdoor_c: Floats) -> Floats:
         """Return the heat at full load."""
-        cold = np.clip(1 + _CAPACITY_PER_K * outdoor_c, 0.5, 1.15)
+        cold = np.clip(1 + self.cold_loss * outdoor_c, 0.5, 1.15)
         return self.capacity_k * self.airflow(fan) * cold
 
     def running_kw(self, fan: Floats) -> Floats:

@@ -6,24 +6,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..decision import Activity, Reason
-from ..units import Bools, Floats, Ints
+from ..billing.clock import QUARTER_S
+from ..decision import Activity, Plan, Reason
+from ..units import HOUR_S, Bools, Floats, Ints
+from .draft import Draft
+from .thermostat import safe_setpoints_c, target_c
 
 _CLEARLY_K = 0.3  # above the floor and its margin
 _CLEARLY_SHARE = 0.15  # more or less heat than would hold the floor
 _TRICKLE_K = 1.0
-_WARMING_BLOCKS = 14  # some six hours
+_WARMING_QUARTERS = 24
 
 
 @dataclass(frozen=True)
-class Course:
+class _Course:
     """One room's plan, by the block."""
 
     start: Ints
     end: Ints
     price: Floats
     toll: Floats  # on top of the price
-    low_c: Floats
     floor_c: Floats  # with the margin
     air_c: Floats
     heat_k: Floats
@@ -31,10 +33,72 @@ class Course:
     kwh_per_k: Floats
     now_c: float
     target_c: float
+    rise: Reason | None  # the next higher target, if it is near
 
 
-def explain(course: Course) -> Reason:
-    """Name a steered room's activity."""
+def reason_for(draft: Draft, plan: Plan, index: int) -> Reason:
+    """Name a room's activity, with its times and amounts."""
+    context, horizon = draft.context, draft.horizon
+    room, activity = context.situation.rooms[index], context.duties[index].activity
+    wanted_c = target_c(room, horizon.now)
+    if activity is not None:
+        holds = activity in (Activity.HOLDING, Activity.FALLBACK)
+        return Reason(activity, temperature_c=wanted_c if holds else None)
+    is_held_back = draft.solution.heat_k[0, index] < draft.economics.holding_k[0, index]
+    if is_held_back and (draft.is_limiting or draft.is_guarding):
+        return _shedding(draft, plan)
+    lowest_c = safe_setpoints_c(room.pump)[0]
+    is_lowest = plan.on[0, index] and plan.setpoint_c[0, index] == lowest_c
+    if is_lowest and wanted_c < lowest_c and context.estimate.heat_k[index] > 0:
+        return Reason(Activity.BELOW_PUMP_RANGE, temperature_c=lowest_c)
+    is_probed = draft.probe_k[:, index] > 0
+    if is_probed[:2].any():
+        end = 1 + _first(~is_probed[1:])
+        aim_c = float(horizon.low_c[end - 1, index])
+        return Reason(Activity.LEARNING, end=int(horizon.time[end]), temperature_c=aim_c)
+    return _explain(_course(draft, index, wanted_c))
+
+
+def _shedding(draft: Draft, plan: Plan) -> Reason:
+    horizon, now = draft.horizon, draft.horizon.now
+    if draft.is_limiting:
+        limit = draft.context.situation.power_limits_kw.between(now, now + QUARTER_S)
+        start, end = int(limit.start[0]), int(limit.end[0])
+        allowed_kwh = float(limit.value[0]) * (end - max(start, now)) / HOUR_S
+        return Reason(Activity.LIMITING_POWER, start, end, energy_kwh=allowed_kwh)
+    start, allowed_kwh = int(horizon.time[0] - horizon.wall_s[0] % HOUR_S), plan.allowance_kw[0]
+    energy_kwh = None if np.isnan(allowed_kwh) else float(allowed_kwh)
+    return Reason(Activity.GUARDING_PEAK, start, start + HOUR_S, energy_kwh=energy_kwh)
+
+
+def _course(draft: Draft, index: int, wanted_c: float) -> _Course:
+    horizon, problem = draft.horizon, draft.problem
+    read_c = draft.context.situation.rooms[index].temperature_c
+    estimated_c = float(draft.context.estimate.reading_c[index])
+    targets_c = (horizon.low_c - draft.probe_k)[:_WARMING_QUARTERS, index]
+    rise = None
+    if (is_higher := targets_c > wanted_c + _CLEARLY_K).any():
+        quarter = _first(is_higher)
+        start = int(horizon.time[quarter]) + QUARTER_S
+        rise = Reason(Activity.WARMING_UP, start, temperature_c=float(targets_c[quarter]))
+    return _Course(
+        start=np.maximum(horizon.time[horizon.blocks[:-1]], horizon.now),
+        end=horizon.time[horizon.blocks[1:] - 1] + QUARTER_S,
+        price=horizon.mean(horizon.price),
+        toll=draft.limit_toll + draft.peak_toll,
+        floor_c=problem.low_c[:, index] + problem.margin_k[:, index],
+        air_c=draft.solution.air_c[:, index],
+        heat_k=draft.solution.heat_k[:, index],
+        holding_k=draft.economics.holding_k[:, index],
+        kwh_per_k=problem.kw_per_k[:, index] * problem.hours,
+        # People compare a reason with the sensor, unless that is far out.
+        now_c=read_c if abs(read_c - estimated_c) < 1 else estimated_c,
+        target_c=wanted_c,
+        rise=rise,
+    )
+
+
+def _explain(course: _Course) -> Reason:
     # The first quarter alone would show every small correction.
     heat_k, holding_k = float(course.heat_k[:3].mean()), float(course.holding_k[:3].mean())
     spare_k = course.air_c - course.floor_c
@@ -49,14 +113,8 @@ def explain(course: Course) -> Reason:
         stored_for = _stored_for(course, spare_k)
         if stored_for is not None and heat_k > holding_k:
             return stored_for
-    rises = np.flatnonzero(course.low_c[:_WARMING_BLOCKS] > course.target_c + _CLEARLY_K)
-    if len(rises) and heat_k > (1 + _CLEARLY_SHARE) * holding_k:
-        rise = int(rises[0])
-        return Reason(
-            Activity.WARMING_UP,
-            start=int(course.end[rise]),
-            temperature_c=float(course.low_c[rise]),
-        )
+    if course.rise is not None and heat_k > (1 + _CLEARLY_SHARE) * holding_k:
+        return course.rise
     if spare_k[0] > _CLEARLY_K and course.air_c[3] < course.now_c:
         spent = _first(spare_k < _CLEARLY_K / 3)
         return Reason(
@@ -68,7 +126,7 @@ def explain(course: Course) -> Reason:
     return Reason(Activity.HOLDING, temperature_c=round(float(course.air_c[:4].mean()), 1))
 
 
-def _stored_for(course: Course, spare_k: Floats) -> Reason | None:
+def _stored_for(course: _Course, spare_k: Floats) -> Reason | None:
     """Find the dearer stretch ahead in which the plan gives less heat than the floor needs."""
     cost = course.price + course.toll
     dearer = cost > cost[0] + 0.05 * abs(cost[0])

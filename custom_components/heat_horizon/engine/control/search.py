@@ -15,12 +15,12 @@ import numpy as np
 
 from ..thermal.balance import STORE_H
 from ..units import Floats, Ints
-from .horizon import Horizon
-from .house import House, Motion, Stepper
-from .observer import Estimate
-from .planner import Problem, Solution
+from .draft import Draft
+from .house import Motion, Stepper
 
 FORBIDDEN = 1e9
+_HASTE = 2.0  # how many commands more a second one within the hold time counts for
+_SENSOR_BEHIND_H = 0.25
 _REJOIN_H = 1.0  # how soon a room that strays from the plan is taken to be brought back
 
 
@@ -44,21 +44,13 @@ class Schedule:
     power_kw: Floats  # (rooms,), in the first quarter
 
 
-def search(
-    house: House,
-    estimate: Estimate,
-    horizon: Horizon,
-    problem: Problem,
-    solution: Solution,
-    options: Options,
-    price: Floats,
-    spread_k: Floats,
-) -> Schedule:
+def search(draft: Draft, options: Options, price: Floats) -> Schedule:
     """Search the next hours. `price` is by the quarter, with the tolls."""
+    house, estimate, horizon = draft.context.house, draft.context.estimate, draft.horizon
     quarters = len(options.command_price)
     rooms, count = options.on.shape
     wide, every_room = house.as_columns(), np.arange(rooms)
-    guide = _Guide(estimate, horizon, problem, solution, quarters)
+    guide = _Guide(draft, quarters)
     on, setpoint_c, fan, hourly_cost = (
         np.hstack([table, table])
         for table in (options.on, options.setpoint_c, options.fan, options.hourly_cost)
@@ -66,7 +58,7 @@ def search(
     outdoor_c = horizon.weather.outdoor_c[:quarters, None, None]
     full_heat_k = on * wide.pumps.full_heat_k(fan, outdoor_c)
     square_kw, running_kw = wide.pumps.square_kw(fan), on * wide.pumps.running_kw(fan)
-    comfort = _Comfort(horizon, problem.discomfort[:, None], spread_k[:, None])
+    comfort = _Comfort(draft)
     own_share = wide.balance.coupling * house.hall_weights[:, None]
     steppers = {hours: Stepper(wide, hours) for hours in set(horizon.hours[:2].tolist())}
 
@@ -99,14 +91,25 @@ def search(
         stores_c += -np.expm1(-hours / STORE_H)[:, None, None] * (mean_c - stores_c)
         ways[0], ways[3], ways[4] = motion
         # The sensor will soon show what the air already is, whatever is done next.
-        rank = cost + guide.worth(quarter, ways[:3]) + 0.25 * comfort(quarter, motion.air_c)
+        rank = (
+            cost
+            + guide.worth(quarter, ways[:3])
+            + _SENSOR_BEHIND_H * comfort(quarter, motion.air_c)
+        )
 
         switched[quarter] = rank[:, count:] < rank[:, :count]
         np.copyto(ways[..., :count], ways[..., count:], where=switched[quarter])
-        sources[quarter] = np.minimum(rank[:, :count], rank[:, count:]).argmin(1)
-        if quarter + 1 < quarters:
-            ways[..., count:] = ways[:, every_room, sources[quarter], None]
-            ways[5, :, count:] += options.command_price[quarter + 1, :, None]
+        rank = np.minimum(rank[:, :count], rank[:, count:])
+        if quarter + 1 == quarters:
+            sources[quarter] = rank.argmin(1)
+            break
+        # To switch again at once would break the hold time, which only a cold room may do.
+        command_price = options.command_price[quarter + 1, :, None]
+        is_fresh = switched[quarter] if quarter else np.arange(count) > 0
+        switch_cost = command_price * (1 + _HASTE * is_fresh)
+        source = sources[quarter] = (rank + switch_cost).argmin(1)
+        ways[..., count:] = ways[:, every_room, source, None]
+        ways[5, :, count:] += switch_cost[every_room, source, None]
 
     option = sources.copy()
     for quarter in range(quarters - 1, 0, -1):
@@ -118,19 +121,13 @@ def search(
 class _Guide:
     """The plan and its duals by the quarter, shaped to broadcast over settings."""
 
-    def __init__(
-        self,
-        estimate: Estimate,
-        horizon: Horizon,
-        problem: Problem,
-        solution: Solution,
-        quarters: int,
-    ) -> None:
+    def __init__(self, draft: Draft, quarters: int) -> None:
+        horizon, problem, solution = draft.horizon, draft.problem, draft.solution
         block = horizon.block_of[:quarters]
         # A quarter that ends inside a block is halfway between that block's ends.
         before = np.where(horizon.blocks[block + 1] == np.arange(1, quarters + 1), block, block - 1)
         air_c = (solution.air_c[block] + solution.air_c[before]) / 2
-        mean_c = (air_c + np.vstack([estimate.air_c, air_c[:-1]])) / 2
+        mean_c = (air_c + np.vstack([problem.air_c, air_c[:-1]])) / 2
         self.air_c = air_c[..., None]
         self.free_c = problem.free_c[block, :, None]
         self.others_c = (solution.hall_c[block, None] - problem.hall_weights * mean_c)[..., None]
@@ -150,10 +147,11 @@ class _Guide:
 class _Comfort:
     """The expected hourly cost of discomfort, when a forecast's error is logistic."""
 
-    def __init__(self, horizon: Horizon, price: Floats, spread_k: Floats) -> None:
+    def __init__(self, draft: Draft) -> None:
+        horizon, spread_k = draft.horizon, draft.economics.spread_k[:, None]
         self._middle_c = (horizon.high_c + horizon.low_c)[..., None] / 2
         self._half_k = (horizon.high_c - horizon.low_c)[..., None] / 2
-        self._price, self._spread_k = price * spread_k, spread_k
+        self._price, self._spread_k = draft.problem.discomfort[:, None] * spread_k, spread_k
 
     def __call__(self, quarter: int, room_c: Floats) -> Floats:
         outside = (

@@ -43,6 +43,8 @@ def holding(pump: PumpRange, wanted_c: float) -> Setting:
 
 def comfortable(room: Room, now: int) -> Setting:
     """Return a setting to leave for good: the usual daytime target, not a night's or a boost's."""
+    if room.day_c is not None:
+        return holding(room.pump, room.day_c)
     targets_c = held(room.low_c, now + 1800 * np.arange(96))
     return holding(room.pump, float(np.quantile(targets_c, 0.85, method="lower")))
 

@@ -10,12 +10,12 @@ from ..billing.clock import QUARTER_S
 from ..decision import Activity
 from ..units import STEP_S, Ints
 from .context import Context
-from .horizon import comfort_band
+from .horizon import comfort_band, held
 from .memory import Planned
 from .rules import Urgency
 from .thermostat import is_same, target_c
 
-_NEAR_QUARTERS = 4  # a change to the band this soon is a person asking for something now
+_NEAR_QUARTERS = 4  # a change to the target this soon is a person asking for something now
 _COLD_WITHIN_K = 0.05  # of the floor, and falling or under it
 
 
@@ -23,9 +23,10 @@ def checksums(context: Context, time: Ints) -> tuple[tuple[int, ...], int]:
     """Sum up what each room asks for now, and all else that a plan on these quarters rests on."""
     situation, stakes = context.situation, context.memory.stakes
     band_c = np.array(comfort_band(situation, time))
+    soon = time[1 : 1 + _NEAR_QUARTERS]
     rooms = tuple(
-        crc32(band_c[:, :_NEAR_QUARTERS, index].tobytes() + repr(duty.activity).encode())
-        for index, duty in enumerate(context.duties)
+        crc32(repr((held(room.low_c, soon).tolist(), duty.activity)).encode())
+        for room, duty in zip(situation.rooms, context.duties, strict=True)
     )
     # The quarter under way may be dropped from a source's periods, so only its end is read.
     ends = time + QUARTER_S - 1

@@ -1,0 +1,59 @@
+"""The plan of heat and temperature, before it is turned into settings."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..units import Floats
+from .context import Context
+from .economics import Economics, economics_of
+from .horizon import Horizon, look_ahead
+from .planner import Problem, Solution, solve
+from .probing import probe_k
+from .tolls import limit_tolls, peak_tolls
+
+_SHEDDING_PRICES = 1.0  # a toll of this many usual prices counts as shedding
+
+
+@dataclass(frozen=True)
+class Draft:
+    """The solved problem, with all that went into it."""
+
+    context: Context
+    horizon: Horizon
+    probe_k: Floats  # by which the horizon's floors are raised
+    economics: Economics
+    problem: Problem  # with its tolls
+    solution: Solution
+    limit_toll: Floats  # on the last kWh, by the block
+    peak_toll: Floats
+
+    @property
+    def is_limiting(self) -> bool:
+        """Whether a power limit holds the pumps back now."""
+        return bool(self.limit_toll[0] > _SHEDDING_PRICES * self.economics.price_scale)
+
+    @property
+    def is_guarding(self) -> bool:
+        """Whether the peak fee does."""
+        return bool(self.peak_toll[0] > _SHEDDING_PRICES * self.economics.price_scale)
+
+
+def draw_up(context: Context) -> Draft:
+    """State the problem and solve it, or raise PlanError."""
+    estimate = context.estimate
+    delayed = (estimate.wall_c, estimate.stored_sun_kw_m2)
+    horizon = look_ahead(context.situation, context.outdoor_c, delayed)
+    rise_k = probe_k(context, horizon)
+    horizon = replace(horizon, low_c=horizon.low_c + rise_k)
+    economics = economics_of(context, horizon)
+    limits = limit_tolls(context, horizon, economics)
+    problem = replace(economics.problem, tolls=(*limits, *peak_tolls(context, horizon, economics)))
+    solution = solve(problem)
+
+    limit_toll, peak_toll = np.zeros((2, len(problem.hours)))
+    for index, (toll, price) in enumerate(zip(problem.tolls, solution.toll_prices, strict=True)):
+        (limit_toll if index < len(limits) else peak_toll)[toll.blocks] += price
+    return Draft(context, horizon, rise_k, economics, problem, solution, limit_toll, peak_toll)

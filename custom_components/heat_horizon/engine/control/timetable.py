@@ -1,0 +1,92 @@
+"""Writes the plan out by the quarter-hour, as it is shown and forecast from."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..billing.clock import QUARTER_S
+from ..decision import Activity, Plan
+from ..units import DAY_S, HOUR_S, Floats
+from .draft import Draft
+from .search import Options, Schedule
+from .thermostat import holding, safe_setpoints_c
+from .tolls import counted
+
+_HIGHEST_LOAD = 0.9
+
+
+def timetable(draft: Draft, options: Options, schedule: Schedule) -> Plan:
+    """Give the searched settings for the first hours, and then those that the heat calls for."""
+    context, horizon, solution = draft.context, draft.horizon, draft.solution
+    rooms, block = context.situation.rooms, horizon.block_of
+    corners_c = np.vstack([draft.problem.air_c, solution.air_c])
+    mean_c = (corners_c[1:] + corners_c[:-1]) / 2
+    outdoor_c = horizon.mean(horizon.weather.outdoor_c)[:, None]
+    settings = _steady_settings(draft, mean_c, outdoor_c)[:, block]
+    every_room = np.arange(len(rooms))
+    searched = np.array([options.on, options.setpoint_c, options.fan])[
+        :, every_room, schedule.option
+    ]
+    for index, (room, duty) in enumerate(zip(rooms, context.duties, strict=True)):
+        known = len(schedule.option) if duty.activity is None else 1
+        if duty.activity in (Activity.HOLDING, Activity.FALLBACK):
+            targets_c, which = np.unique(horizon.low_c[:, index], return_inverse=True)
+            held_c = np.array([holding(room.pump, target).setpoint_c for target in targets_c])
+            settings[1, 1:, index], settings[2, :, index] = (
+                held_c[which[:-1]],
+                searched[2, 0, index],
+            )
+        settings[:, :known, index] = searched[:, :known, index]
+        if duty.activity is Activity.LEFT_ALONE:
+            settings[:, :, index] = searched[:, :1, index]
+            settings[1, :, index] = searched[1, 0, index] or mean_c[0, index]
+
+    on, setpoint_c, fan = settings
+    heat_k, gap_k = solution.heat_k[block], (mean_c - outdoor_c)[block]
+    power_kw = context.house.pumps.power_kw(heat_k, gap_k, fan, on).sum(1)
+    other, local_hour = context.model.other_load, horizon.wall_s % DAY_S // HOUR_S
+    other_kw = np.full(len(block), np.nan) if other is None else other.mean_kwh(local_hour)
+    ends_h, corners_h = np.cumsum(horizon.hours), np.cumsum([0, *horizon.block_hours])
+    return Plan(
+        made_at=horizon.now,
+        time=horizon.time,
+        step_s=QUARTER_S,
+        temperature_c=np.column_stack([np.interp(ends_h, corners_h, c) for c in corners_c.T]),
+        on=on > 0,
+        setpoint_c=setpoint_c,
+        fan=np.where([bool(room.pump.fans) for room in rooms], fan, np.nan),
+        outdoor_c=horizon.weather.outdoor_c,
+        cloud_pct=horizon.cloud_pct,
+        price=horizon.price,
+        price_estimated=horizon.price_estimated,
+        pump_kwh=power_kw * QUARTER_S / HOUR_S,
+        other_kwh=other_kw * QUARTER_S / HOUR_S,
+        allowance_kw=_allowance_kw(draft),
+    )
+
+
+def _steady_settings(draft: Draft, room_c: Floats, outdoor_c: Floats) -> Floats:
+    """Return on, the set point and the best fan for each block's heat."""
+    pumps, heat_k, fans = draft.context.house.pumps, draft.solution.heat_k, draft.economics.fans
+    speeds = fans.T[:, None]
+    overload = np.maximum(heat_k / pumps.full_heat_k(speeds, outdoor_c) - _HIGHEST_LOAD, 0)
+    by_speed_kw = pumps.square_kw(speeds) * heat_k**2 + pumps.running_kw(speeds) + overload
+    fan = fans[np.arange(len(fans)), by_speed_kw.argmin(0)]
+    setpoint_c = pumps.setpoint_c(heat_k / pumps.full_heat_k(fan, outdoor_c), room_c)
+    for index, room in enumerate(draft.context.situation.rooms):
+        if safe := safe_setpoints_c(room.pump):
+            nearest = np.abs(setpoint_c[:, index, None] - safe).argmin(1)
+            setpoint_c[:, index] = np.take(safe, nearest)
+    return np.array([np.ones(fan.shape), setpoint_c, fan])
+
+
+def _allowance_kw(draft: Draft) -> Floats:
+    situation, stakes, horizon = draft.context.situation, draft.context.memory.stakes, draft.horizon
+    if stakes is None:
+        return np.full(len(horizon.time), np.nan)
+    # What one kelvin-hour costs is the measure of a trifle.
+    today_kw, later_kw = (
+        stakes.allowance_kwh(today, situation.discomfort_price) for today in (True, False)
+    )
+    allowed_kw = np.where(horizon.wall_s // DAY_S == horizon.wall_s[0] // DAY_S, today_kw, later_kw)
+    return np.where(counted(situation, horizon)[horizon.block_of], allowed_kw, np.nan)

@@ -1,0 +1,153 @@
+"""How the controller degrades, and recovers."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from heat_horizon.engine.control import draft
+from heat_horizon.engine.control.doubt import MAX_RESENDS
+from heat_horizon.engine.control.planner import PlanError
+from heat_horizon.engine.decision import Activity, Fault
+from heat_horizon.engine.learning import learn
+from heat_horizon.engine.periods import Periods
+from heat_horizon.engine.situation import Setting, WeatherForecast
+from heat_horizon.engine.step import Memory, fall_back
+from heat_horizon.engine.units import HOUR_S
+
+from .scene import HOURS, Scene, daily
+
+THERMOSTAT = Setting(True, 21.0, 4.0)
+
+
+@pytest.mark.parametrize(
+    ("read_c", "fault"), [(np.nan, Fault.SENSOR_DEAD), (85, Fault.SENSOR_WILD)]
+)
+def test_a_bad_sensor_hands_the_room_to_its_thermostat_until_it_recovers(read_c, fault):
+    scene = Scene(rooms=2).idle(1)
+    scene.control(0.25)
+    rooms = scene.control(0.5, temperature_c=read_c)[-1].rooms
+    assert (rooms["a"].setting, rooms["a"].faults) == (THERMOSTAT, (fault,))
+    assert rooms["a"].reason.activity is Activity.FALLBACK
+    assert not rooms["b"].faults
+    recovered = scene.decide().rooms["a"]
+    assert not recovered.faults
+    assert recovered.reason.activity is not Activity.FALLBACK
+
+
+def test_one_bad_reading_changes_nothing():
+    scene = Scene().idle(1)
+    before = scene.control(1)[-1].rooms["a"]
+    after = scene.decide(temperature_c=85).rooms["a"]
+    assert (after.setting, after.faults) == (before.setting, ())
+
+
+@pytest.mark.parametrize(
+    ("extras", "fault"),
+    [
+        ({"weather": WeatherForecast(HOURS[:0], np.empty(0), np.empty(0))}, Fault.NO_WEATHER),
+        ({"prices": Periods.from_rows()}, Fault.NO_PRICES),
+    ],
+)
+def test_a_missing_source_is_named_and_the_room_stays_comfortable(extras, fault):
+    scene = Scene(extras=extras).idle(1)
+    assert scene.control(2)[-1].faults == (fault,)
+    assert 21 <= scene.read_c[0] < 22
+
+
+def test_only_a_meter_that_used_to_report_is_missed():
+    scene = Scene().idle(6)
+    for row in scene.rows[12:]:
+        row["house_kwh"] = np.nan
+    assert scene.decide().faults == (Fault.NO_METER,)
+    assert not Scene(meters=()).idle(6).decide().faults
+
+
+def deaf(meters):
+    scene = Scene(meters=meters)
+    scene.models = learn(scene.idle(8).situation(), scene.models, scene.memory)
+    scene.deaf, scene.obeyed = True, [Setting(False, 16.0, 1.0)]
+    return scene
+
+
+@pytest.mark.parametrize("meters", [("pump_kwh",), ()])
+def test_a_deaf_pump_is_resent_to_a_few_times_and_then_reported(meters):
+    scene = deaf(meters)
+    made = [decision.rooms["a"] for decision in scene.control(4)]
+    assert sum(room.resend for room in made) == MAX_RESENDS
+    assert made[-1].faults == (Fault.PUMP_UNRESPONSIVE,)
+    assert len(scene.commands) <= MAX_RESENDS + 6
+
+
+def test_a_pump_that_answers_again_is_trusted_again():
+    scene = deaf(("pump_kwh",))
+    scene.control(3)
+    scene.deaf, scene.obeyed = False, list(scene.told)
+    assert not scene.control(2.5)[-1].rooms["a"].faults
+
+
+def test_nothing_is_learned_from_a_deaf_pump():
+    scene = deaf(("pump_kwh",))
+    scene.control(4)
+    trusting, wary = (learn(scene.situation(), scene.models, m) for m in (Memory(), scene.memory))
+    assert trusting.house.room("a").hours - wary.house.room("a").hours > 3.5
+
+
+def test_a_pump_that_missed_a_lower_setting_is_sent_it_again():
+    scene = deaf(("pump_kwh",))
+    scene.deaf, scene.obeyed, scene.low_c = False, [Setting(True, 26.0, 5.0)], daily(16)
+    scene.told = [Setting(True, 16.0, 1.0)]
+    assert any(decision.rooms["a"].resend for decision in scene.control(1))
+
+
+def test_a_fire_is_not_blamed_on_the_pump():
+    scene = deaf(("pump_kwh",))
+    scene.deaf, scene.obeyed, scene.extra_k = False, list(scene.told), 30
+    assert not any(decision.rooms["a"].resend for decision in scene.control(2))
+
+
+def test_a_failed_solve_follows_the_last_plan_and_then_the_thermostat(monkeypatch):
+    def fail(problem):
+        raise PlanError
+
+    scene = Scene(prices=daily(1, h7_10=5)).idle(4)
+    plan = scene.decide().plan
+    monkeypatch.setattr(draft, "solve", fail)
+    soon = scene.idle(1).decide()
+    assert (soon.plan, soon.faults) == (plan, (Fault.PLAN_FAILED,))
+    assert soon.rooms["a"].setting.setpoint_c == plan.setpoint_c[4, 0] > 21
+    late = scene.idle(1).decide()
+    assert (late.plan, late.rooms["a"].setting) == (None, THERMOSTAT)
+
+
+def test_a_kept_plan_does_not_outlast_a_higher_target():
+    scene = Scene(low_c=daily(17)).idle(1)
+    scene.decide()
+    decision = fall_back(scene.situation(low_c=daily(23)), scene.memory)
+    assert decision.rooms["a"].setting.setpoint_c == 23
+
+
+def test_planning_resumes_at_once_after_a_failure():
+    scene = Scene().idle(1)
+    scene.decide()
+    scene.memory = fall_back(scene.situation(), scene.memory).memory
+    scene.now += 10
+    decision = scene.decide()
+    assert (decision.plan.made_at, decision.faults) == (scene.now, ())
+
+
+def test_a_history_that_stopped_long_ago_is_not_trusted():
+    scene = Scene().idle(2)
+    scene.decide()
+    scene.extras["now"] = scene.now + 9 * HOUR_S
+    assert scene.decide(temperature_c=16).plan.temperature_c[0, 0] < 19
+
+
+def test_a_clock_that_is_set_back_blocks_nothing():
+    scene = Scene().idle(3)
+    scene.control(0.5)
+    earlier = scene.now - 2 * HOUR_S
+    scene.extras = {"now": earlier, "history": scene.history.between(0, earlier)}
+    decision = scene.decide(setting=replace(THERMOSTAT, setpoint_c=30))
+    assert decision.plan.made_at == earlier
+    assert decision.rooms["a"].setting.setpoint_c < 30

@@ -1,0 +1,102 @@
+"""The peak fee: which step is defended, and at what price."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from heat_horizon.engine.billing.peaks import PerKilowattFee
+from heat_horizon.engine.control.house import HouseModel
+from heat_horizon.engine.control.other_load import OtherLoad
+from heat_horizon.engine.decision import Activity
+from heat_horizon.engine.learning import Models
+from heat_horizon.engine.periods import Periods
+from heat_horizon.engine.situation import BillingPeriod
+from heat_horizon.engine.units import DAY_S, HOUR_S
+
+from .scene import FEE, MIDNIGHT, Scene, daily
+
+QUIET_DAYS = OtherLoad(np.full((10, 24), 0.8))
+
+
+def month(peaks_kwh, days_left=2, fee=FEE, other=QUIET_DAYS, **scene):
+    """Three rooms, an hour into a day that follows days with these peaks."""
+    start = MIDNIGHT - len(peaks_kwh) * DAY_S
+    noons = start + DAY_S * np.arange(len(peaks_kwh)) + 12 * HOUR_S
+    hours = Periods(noons, noons + HOUR_S, np.array(peaks_kwh, float))
+    billing = BillingPeriod(start, MIDNIGHT + days_left * DAY_S, fee, hours)
+    models = Models(MIDNIGHT, house=HouseModel(metered=True, other_load=other))
+    return Scene(rooms=3, models=models, extras={"billing": billing}, **scene).idle(1)
+
+
+def busy_hour(scene, other_kw):
+    scene.other_kw = other_kw
+    decisions = scene.control(1)
+    return scene.past("house_kwh", 1).sum(), decisions
+
+
+def test_the_hour_that_would_lose_the_step_is_guarded():
+    kwh, decisions = busy_hour(month([4.9, 4.9, 4.0]), 4.3)
+    assert 4.6 < kwh < 5.2
+    guarded = next(decision for decision in decisions if decision.peak.guarding)
+    reason = guarded.rooms["a"].reason
+    assert (reason.activity, reason.end) == (Activity.GUARDING_PEAK, MIDNIGHT + 2 * HOUR_S)
+    assert 4.6 < reason.energy_kwh < 5.2
+
+
+@pytest.mark.parametrize(
+    "peaks_kwh", [[3.0, 3.0, 3.0], [6.0, 6.0, 6.0]], ids=["the mean stays under", "already lost"]
+)
+def test_an_hour_that_decides_nothing_is_not_guarded(peaks_kwh):
+    kwh, decisions = busy_hour(month(peaks_kwh), 4.3)
+    assert kwh > 5.4
+    assert not any(decision.peak.guarding for decision in decisions)
+
+
+def test_a_small_fee_is_not_worth_a_cold_house():
+    kwh, _ = busy_hour(month([4.9, 4.9, 4.0], fee=replace(FEE, fees=(200, 200.2, 600))), 4.3)
+    assert kwh > 5.4
+
+
+def test_a_fee_for_each_kilowatt_is_guarded_too():
+    kwh, decisions = busy_hour(month([4.0, 4.0, 4.0], fee=PerKilowattFee(price_per_kw=80)), 4.3)
+    assert kwh < 5.1
+    assert decisions[-1].peak.next_step_chance is None
+
+
+def test_hours_that_do_not_count_are_free():
+    kwh, decisions = busy_hour(month([4.9, 4.9, 4.0], fee=replace(FEE, local_hours=(6, 22))), 4.3)
+    assert kwh > 5.4
+    assert np.isnan(decisions[0].plan.allowance_kw[0])
+
+
+def test_the_plan_avoids_a_habitual_peak_without_a_live_meter():
+    dinners = OtherLoad(np.tile(daily(0.8, h17_20=4.0).value[:24], (10, 1)))
+    decision = month([4.9, 4.9, 4.0], other=dinners, meters=()).decide()
+    by_hour_kwh = decision.plan.pump_kwh[:92].reshape(23, 4).sum(1)
+    assert by_hour_kwh[17] < 0.7 * by_hour_kwh[5]
+    assert decision.peak.headroom_kwh is None
+
+
+def test_cheap_hours_are_not_filled_past_the_step():
+    plan = month([4.9, 4.9, 4.0], prices=daily(3, h2_5=0.1), other=OtherLoad(np.full((9, 24), 2.5)))
+    plan = plan.decide().plan
+    assert 4 < (plan.pump_kwh + plan.other_kwh)[4:16].sum() / 3 < 5.2
+
+
+def test_the_chance_of_the_next_step_grows_with_the_peaks_and_the_days_left():
+    habits = OtherLoad(np.random.default_rng(0).lognormal(0.3, 0.4, (20, 24)))
+
+    def chance(peak_kwh, days_left):
+        return month([peak_kwh] * 3, days_left, other=habits).decide().peak.next_step_chance
+
+    assert 0 < chance(3.0, 5) < chance(4.8, 5) < chance(4.8, 25) < 1
+
+
+def test_the_outlook_tells_the_peak_and_what_is_left_of_the_hour():
+    scene = month([4.9, 4.6, 4.0, 1.0])
+    early, late = (decision.peak for decision in scene.control(0.6)[::6])
+    assert (early.peak_kw, early.fee, early.next_step_kw) == (pytest.approx(4.5), 200, 5)
+    assert early.headroom_kwh - late.headroom_kwh == pytest.approx(
+        scene.past("house_kwh")[12:18].sum()
+    )

@@ -1,0 +1,140 @@
+"""What the controller does with prices, targets and limits."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from heat_horizon.engine.control.flexibility import flexibility
+from heat_horizon.engine.control.parts import Parts
+from heat_horizon.engine.decision import Activity
+from heat_horizon.engine.periods import Periods
+from heat_horizon.engine.situation import PumpRange
+from heat_horizon.engine.units import DAY_S, HOUR_S
+
+from .scene import MIDNIGHT, Scene, daily, during
+
+SPIKE = daily(1, h7_10=5)
+
+
+def activities(decisions):
+    return [decision.rooms["a"].reason.activity for decision in decisions]
+
+
+def test_a_price_spike_is_met_with_stored_heat():
+    costs = []
+    for parts in (Parts(), Parts(prices=False)):
+        scene = Scene(prices=SPIKE).idle(2)
+        scene.control(10, parts)
+        costs.append(scene.past("pump_kwh") @ SPIKE.at(scene.history.time))
+        assert scene.past("temperature_c").min() >= 20.9
+        assert scene.past("temperature_c").max() <= 24.1
+    assert costs[0] < 0.9 * costs[1]
+
+
+def test_preheating_names_the_dear_period():
+    reason = Scene(prices=SPIKE).idle(4).decide().rooms["a"].reason
+    assert reason.activity is Activity.PREHEATING
+    assert (reason.start, reason.end) == (MIDNIGHT + 7 * HOUR_S, MIDNIGHT + 10 * HOUR_S)
+    assert reason.price == pytest.approx(5)
+    assert 22 < reason.temperature_c <= 24
+    assert 0.3 < reason.energy_kwh < 2
+
+
+def test_it_coasts_into_the_dear_period():
+    scene = Scene(prices=SPIKE).idle(4)
+    assert activities(scene.control(3.25))[-1] is Activity.COASTING
+
+
+def test_the_room_is_warm_when_the_morning_begins():
+    scene = Scene(low_c=daily(17, h6_23=21))
+    scene.set(17)
+    decisions = scene.idle(3).control(3)
+    assert scene.read_c[0] >= 21
+    reason = decisions[-9].rooms["a"].reason
+    assert (reason.activity, reason.start) == (Activity.WARMING_UP, MIDNIGHT + 6 * HOUR_S)
+
+
+def test_steady_conditions_are_held_just_above_the_floor_with_few_commands():
+    scene = Scene().idle(2)
+    decisions = scene.control(8)
+    assert 21 < scene.past("temperature_c", 6).mean() < 21.6
+    assert len(scene.commands) <= 5
+    assert activities(decisions)[-1] is Activity.HOLDING
+
+
+def test_a_warm_day_needs_no_heat():
+    scene = Scene(outdoor_c=19.5)
+    scene.set(16)
+    assert activities(scene.idle(2).control(0.5))[-1] is Activity.IDLE
+
+
+@pytest.mark.parametrize("price", [0.0, -1.0])
+def test_free_electricity_does_not_overheat_the_room(price):
+    scene = Scene(prices=daily(price)).idle(1)
+    scene.control(3)
+    assert 20.9 <= scene.past("temperature_c").min() <= scene.past("temperature_c").max() <= 24.1
+
+
+def test_quarter_hour_prices_are_planned_on_as_they_are():
+    prices = Periods.even(MIDNIGHT, 900, np.resize([1.0, 2.0, 3.0], 192))
+    plan = Scene(prices=prices).idle(1).decide().plan
+    np.testing.assert_array_equal(plan.price, prices.at(plan.time))
+    assert plan.time[-1] >= plan.made_at + 36 * HOUR_S
+
+
+def test_unpublished_prices_are_estimated_from_earlier_days():
+    plan = Scene(prices=SPIKE.between(MIDNIGHT, MIDNIGHT + DAY_S)).idle(1).decide().plan
+    np.testing.assert_array_equal(plan.price_estimated, plan.time >= MIDNIGHT + DAY_S)
+    np.testing.assert_allclose(plan.price, SPIKE.at(plan.time))
+
+
+@pytest.mark.parametrize(
+    "pump",
+    [
+        PumpRange(tuple(np.arange(16, 30, 0.5).tolist())),
+        PumpRange((10.0, 16.0, 18.0, 20.0, 22.0, 24.0, 26.0), (1.0, 5.0), can_switch_off=False),
+    ],
+    ids=["half degrees and no fan", "gaps and two fans"],
+)
+def test_any_pump_keeps_the_room_comfortable(pump):
+    scene = Scene(pump=pump, meters=()).idle(1)
+    settings = [decision.rooms["a"].setting for decision in scene.control(4)]
+    assert {setting.setpoint_c for setting in settings} <= set(pump.setpoints_c)
+    assert {setting.fan for setting in settings} <= set(pump.fans or [None])
+    assert 21 < scene.past("temperature_c", 3).mean() < 22
+
+
+def test_a_power_limit_is_prepared_for_and_kept():
+    start, end = MIDNIGHT + 5 * HOUR_S, MIDNIGHT + 7 * HOUR_S
+    scene = Scene(rooms=2, extras={"power_limits_kw": during(start, end, 0.4)}).idle(1)
+    reason = scene.control(6)[-12].rooms["a"].reason
+    assert scene.past("pump_kwh", 2).sum() <= 2 * 0.4 * 1.05
+    assert scene.past("temperature_c", 2)[0].min() > 22
+    assert (reason.activity, reason.end) == (Activity.LIMITING_POWER, end)
+
+
+def offered(scene, start_h, end_h):
+    window = (scene.now + start_h * HOUR_S, scene.now + end_h * HOUR_S)
+    return flexibility(scene.situation(), scene.models, scene.memory, *window)
+
+
+def test_notice_lets_the_house_give_up_more():
+    scene = Scene().idle(2)
+    at_once, later = offered(scene, 0, 2), offered(scene, 8, 10)
+    assert at_once.give_up_kwh + 0.3 < later.give_up_kwh <= later.planned_kwh
+    assert 0 < later.give_up_cost < later.give_up_kwh * 10
+
+
+def test_what_can_be_taken_in_is_bounded_by_the_comfort_band():
+    scene = Scene().idle(2)
+    wide = offered(scene, 2, 4)
+    situation = replace(scene.situation(high_c=daily(22)))
+    narrow = flexibility(situation, scene.models, scene.memory, scene.now + 7200, scene.now + 14400)
+    assert 0 < narrow.take_in_kwh < wide.take_in_kwh / 2
+
+
+@pytest.mark.parametrize(("start_h", "end_h"), [(3, 2), (-3, -1), (30, 40)])
+def test_a_window_outside_the_plan_is_refused(start_h, end_h):
+    with pytest.raises(ValueError, match="the window must end"):
+        offered(Scene().idle(1), start_h, end_h)
