@@ -135,11 +135,17 @@ async def test_a_new_month_has_no_figure_yet(home, den, controlled):
 
 
 async def test_a_booking_that_fails_is_passed_over_and_control_goes_on(home, den, controlled):
-    with patch.object(accounting, "book", side_effect=ArithmeticError) as book:
+    tried = []
+
+    def book(_ledger, stretch, *_):
+        tried.append(stretch)
+        raise ArithmeticError
+
+    with patch.object(accounting, "book", book):
         await home.set_up(den, mode="control")
         await home.wait(minutes=10)
 
-    assert book.call_count == 1
+    assert len(tried) == 1
     assert home.state(SAVINGS) == "unknown"
     assert den.calls
 

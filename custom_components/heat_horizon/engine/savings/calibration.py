@@ -15,6 +15,7 @@ from .hours import DOUBTS, Hours
 FEWEST_METERED_HOURS = 24
 _MEMORY_H = 24  # misses this far apart may share a cause
 _LEAST_NOISE_KWH = 0.01
+_USUAL_HOUR_NOISE = 0.1  # for pumps with no meter of their own to show it
 _OUTLIER = 4.0  # standard deviations at which a miss is cut off: a car charger, a sauna
 # What a meter counts besides the pumps, in kW: on their own next to nothing, on the house's any.
 _OTHER_LOAD_KW = {"pumps": 0.02, "house": 3.0}
@@ -39,6 +40,7 @@ class Errors:
 
     mean: Floats
     covariance: Floats
+    hour_noise: float  # the share of one hour's use that defrosting and cycling leave to chance
 
     def expected_kwh(self, kwh: Floats) -> Floats:
         """Correct a side's use in each hour."""
@@ -68,10 +70,7 @@ def calibrate(hours: Hours, meters: Meters) -> Errors | None:
     if len(hours) < FEWEST_METERED_HOURS:
         return None
 
-    # The rest of the house has a daily rhythm, of which three harmonics are taken out.
-    angle = hours.start * (2 * np.pi / DAY_S)
-    orders = (1, 2, 3) if meter == "house" else ()
-    rest = [np.ones(len(hours)), *(f(n * angle) for n in orders for f in (np.cos, np.sin))]
+    rest = [np.ones(len(hours))] if meter == "pumps" else _other_load(hours.start)
     terms = np.column_stack([hours.real_kwh, *rest])
     spread = np.array([*DOUBTS.values(), *[_OTHER_LOAD_KW[meter]] * len(rest)])
     missed_kwh = metered_kwh - hours.real_kwh[:, 0]
@@ -85,7 +84,19 @@ def calibrate(hours: Hours, meters: Meters) -> Errors | None:
         left_kwh = np.clip(left_kwh, -limit_kwh, limit_kwh)
         missed_kwh = terms @ mean + left_kwh
         variance = _long_run_variance(left_kwh, (hours.start - hours.start[0]) // HOUR_S)
-    return Errors(mean[: len(DOUBTS)], covariance[: len(DOUBTS), : len(DOUBTS)])
+    noise = _USUAL_HOUR_NOISE
+    if meter == "pumps":
+        noise = float(np.linalg.norm(left_kwh) / max(np.linalg.norm(metered_kwh), _LEAST_NOISE_KWH))
+    return Errors(mean[: len(DOUBTS)], covariance[: len(DOUBTS), : len(DOUBTS)], noise)
+
+
+def _other_load(start: Ints) -> list[Floats]:
+    """Return terms for the rest of the house: a level for each day, and a daily rhythm.
+
+    Other heaters follow the weather as the pumps do, so a cold day's high use proves nothing.
+    """
+    day, hour = start // DAY_S, start % DAY_S // HOUR_S
+    return [1.0 * (group == value) for group in (day, hour) for value in np.unique(group)]
 
 
 def _long_run_variance(miss_kwh: Floats, hour: Ints) -> float:

@@ -17,7 +17,6 @@ from .hours import Hours
 FEWEST_HOURS = 24  # heat that is moved has then had the time to be paid back
 _INTERVAL = (0.05, 0.95)
 _DRAWS = 1000
-_HOUR_NOISE = 0.1  # the share of an hour's use that defrosting and cycling leave to chance
 
 
 @dataclass(frozen=True)
@@ -75,6 +74,10 @@ def estimate(
     weights = errors.draw(chance, _DRAWS)
     thermostat_kwh, optimised_kwh = hours.thermostat_kwh @ weights, hours.optimised_kwh @ weights
     undelivered_kwh = hours.undelivered_kwh[:, None] * weights[0]
+    short_kwh = np.maximum(undelivered_kwh, 0)
+    if hours.thermostat_price @ hours.undelivered_kwh <= 0:
+        # The thermostat fell shorter. Making up for that is comfort, and earns no money.
+        undelivered_kwh = np.zeros_like(undelivered_kwh)
     thermostat_cost = hours.thermostat_price @ thermostat_kwh
     undelivered = hours.thermostat_price @ undelivered_kwh
     saved = thermostat_cost - hours.optimised_price @ optimised_kwh - undelivered
@@ -86,11 +89,11 @@ def estimate(
     peak_fee = None
     if bills := [bill for bill in bills if np.isfinite(bill.house_kwh.at(hours.start)).any()]:
         real_kwh = real_use_kwh(hours, meters, hours.real_kwh @ weights)
-        noise = 1 + _HOUR_NOISE * chance.standard_normal((2, *real_kwh.shape))
+        noise = 1 + errors.hour_noise * chance.standard_normal((2, *real_kwh.shape))
         optimised_kwh = np.where(hours.hypothetical[:, None], optimised_kwh * noise[0], real_kwh)
         fees = [
             sum(b.share * b.fee.fee(b.peak_kw(hours.start, kwh - real_kwh)) for b in bills)
-            for kwh in (thermostat_kwh * noise[1], optimised_kwh + undelivered_kwh)
+            for kwh in (thermostat_kwh * noise[1], optimised_kwh + short_kwh)
         ]
         saved, peak_fee = saved + fees[0] - fees[1], float(np.mean(fees[0] - fees[1]))
 

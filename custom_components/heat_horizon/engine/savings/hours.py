@@ -51,7 +51,8 @@ class Hours:
     real_price: Floats = field(default_factory=_no_values)
     thermostat_price: Floats = field(default_factory=_no_values)
     optimised_price: Floats = field(default_factory=_no_values)
-    undelivered_kwh: Floats = field(default_factory=_no_values)  # spared by a room being too cold
+    # Spared by rooms being too cold on the optimised side, less the same on the thermostat's.
+    undelivered_kwh: Floats = field(default_factory=_no_values)
     counted: Bools = field(default_factory=_no_flags)  # the two sides can be compared
     hypothetical: Bools = field(default_factory=_no_flags)  # the optimised side is simulated too
     complete: Bools = field(default_factory=_no_flags)  # the real side can be held to a meter
@@ -111,7 +112,8 @@ def tabulate(
     )
     per_hour = HOUR_S // history.step_s
     price = history.price.reshape(-1, per_hour)
-    undelivered_k = _undelivered_k(twin, steered, thermostat, optimised or real)
+    undelivered_k = _undelivered_k(twin, steered, optimised or real, thermostat)
+    undelivered_k -= _undelivered_k(twin, steered, thermostat, optimised or real)
     is_counted = steered.any(1).reshape(-1, per_hour).any(1) & np.isfinite(price).all(1)
     return Hours(
         history.time[::per_hour],
@@ -124,16 +126,16 @@ def tabulate(
     )
 
 
-def _undelivered_k(twin: Twin, steered: Bools, thermostat: Track, optimised: Track) -> Floats:
-    """Return the heat that was spared by letting a room be colder than it should.
+def _undelivered_k(twin: Twin, steered: Bools, side: Track, other: Track) -> Floats:
+    """Return the heat that one side spared by letting a room be colder than it should.
 
-    That is under its target, and under what the thermostat would have kept. The least that this
-    spares is the lower heat loss. While the thermostat gives more, it is all that would have
+    That is under its target, and under what the other side kept. The least that this
+    spares is the lower heat loss. While the other side gives more, it is all that would have
     lifted the air back, so that going cold through a dear hour earns nothing either.
     """
-    owed_c = np.minimum(twin.history.target_c, thermostat.reading_c)
-    short_k = np.where(steered, np.maximum(owed_c - optimised.reading_c, 0), 0)
-    withheld_k = thermostat.heat_k - optimised.heat_k
+    owed_c = np.minimum(twin.history.target_c, other.reading_c)
+    short_k = np.where(steered, np.maximum(owed_c - side.reading_c, 0), 0)
+    withheld_k = other.heat_k - side.heat_k
     return np.asarray(np.clip(withheld_k, short_k, twin.conductance * short_k))
 
 

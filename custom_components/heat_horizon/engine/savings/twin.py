@@ -133,7 +133,7 @@ class Twin:
         for row in range(len(record)):
             states[row], motion = state, Motion(*state[:_MOTION])
             miss = miss_k(motion.reading_c, low_c[row], high_c[row])
-            motion, surprise_k = correct(motion, surprise_k * fading, miss)
+            motion, surprise_k = correct(self._house, motion, surprise_k * fading, miss)
             jolts[row, :_MOTION] = np.array(motion) - state[:_MOTION]
             unexplained_k[row] = surprise_k.sum(0)
             settings = Settings(record.on[row], record.setpoint_c[row], record.fan[row])

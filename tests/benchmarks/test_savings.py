@@ -1,0 +1,13 @@
+from dataclasses import replace
+
+from benchmarks.savings import Trial, summary, table
+from heat_horizon.engine.savings.estimate import Savings
+
+SENSOR = Savings(100, 60, 150, 80, -10, 30, 0, 672, False)
+HELD = Trial(0, true_energy=70, true_peak_fee=0, thermostat_cost=1000, sensor=SENSOR)
+MISSED = replace(HELD, seed=1, true_peak_fee=164)
+
+
+def test_a_miss_is_counted_and_shown():
+    assert summary([HELD, MISSED]) == {"held": 1, "width": 90, "bias": (30 - 134) / 2}
+    assert ["missed" in line for line in table([HELD, MISSED]).splitlines()[2:]] == [False, True]
