@@ -56,6 +56,11 @@ def test_too_little_data_names_its_length(write, command):
     assert "3.0 days" in outcome.err
 
 
+def test_a_price_of_unknown_unit_does_not_stand_in_the_way(write, command):
+    file = write(as_export(replace(HISTORY, market_price=100 * HISTORY.market_price)))
+    assert command("evaluate", file, *QUICK, "--step", "30").code == 0
+
+
 def test_a_house_with_no_settings_and_no_meter(write, command):
     bare = {name: getattr(HISTORY, name) * np.nan for name in ("on", "setpoint_c", "pump_kwh")}
     out = command("evaluate", write(as_store(replace(HISTORY, **bare))), *QUICK).out

@@ -35,6 +35,7 @@ def test_the_store_gives_back_its_history(write, house, name):
     ("content", "cause"),
     [
         (as_store(DAY)[:500], "cut short"),
+        ("```json\n" + as_store(DAY), "JSON is damaged"),
         (as_store(DAY, version=2), "Upgrade"),
         (as_store(DAY).replace('"data": "', '"data": "AAAA'), "damaged"),
         (as_store(DAY).replace("Europe/Oslo", "Mars/Gale"), "damaged"),

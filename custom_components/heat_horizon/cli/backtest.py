@@ -130,6 +130,8 @@ def _say(result: Backtest, tariff: Tariff | None, zone: ZoneInfo) -> None:
         "lower peak fee": savings.peak_fee,
     }
     say_table([(name, figure(part)) for name, part in parts.items() if part is not None], "<>")
+    if round(savings.undelivered, 2):
+        say(f"Not counted: {savings.undelivered:.2f}{currency} spared by rooms being too cold.")
     if not result.is_learned:
         say("The history taught little about this house, so the result rests on typical values.")
     say()

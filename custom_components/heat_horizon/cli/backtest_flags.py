@@ -65,9 +65,11 @@ def _add_tariff_flags(command: ArgumentParser) -> None:
         "--fixed-price", type=number(0, 1000), metavar="PRICE", help="per kWh, with VAT"
     )
     tariff.add_argument(
-        "--markup", type=number(-1000, 1000), metavar="PRICE", help="the supplier's, likewise"
+        "--markup", type=number(-1000, 1000), metavar="PRICE", help="the supplier's, per kWh"
     )
-    tariff.add_argument("--vat", type=number(0, 100), metavar="PERCENT", help="25 in Norway")
+    tariff.add_argument(
+        "--vat", type=number(0, 100), metavar="PERCENT", help="default: the country's"
+    )
     tariff.add_argument(
         "--price-has-vat", action="store_true", help="the price series includes VAT, as Tibber's"
     )

@@ -14,6 +14,7 @@ import numpy as np
 from ..engine.evaluation import EnergyScore, Evaluation, Protocol, TemperatureScore, evaluate
 from ..engine.forecast import Method
 from ..engine.units import DAY_S, HOUR_S, Floats
+from .casting import NONE
 from .errors import InputError
 from .inputs import House, build_house, read_inputs
 from .terminal import figure, progress_bar, say, say_json, say_notes, say_table, warn
@@ -27,6 +28,7 @@ def run(flags: Namespace) -> None:
     """Evaluate, then print the scores and draw them."""
     if flags.plot and not find_spec("matplotlib"):
         raise InputError("--plot needs Matplotlib. Install it with: pip install matplotlib")
+    flags.price = NONE  # no forecast depends on it, so it need not be understood
     house = build_house(read_inputs(flags), flags)
     protocol = _protocol(flags, house)
     if not flags.json:

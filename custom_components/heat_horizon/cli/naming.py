@@ -33,7 +33,8 @@ ENERGY_WORDS = _vocabulary("energy energi consumption forbruk accumulated")
 _OTHER_THINGS = _vocabulary(
     "supply return water heater flow tank coil pipe floor pool well cpu battery fridge freezer "
     "dew dewpoint feels apparent humidity rh other cool high low max min highest lowest peak next "
-    "previous samples forecast estimated production export cost factor action optimiser horizon"
+    "previous samples forecast estimated production export cost factor action optimiser horizon "
+    "phase voltage"
 )
 # These tell nothing of where a series belongs.
 _FILLERS = _vocabulary(

@@ -20,6 +20,10 @@ _UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
 _REORDERING = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
 
 
+class _Bar(tqdm):  # type: ignore[type-arg]
+    monitor_interval = 0  # a bar that looks at the clock on every update needs no watching thread
+
+
 def printable(text: str) -> str:
     """Spell out the characters that a terminal would obey."""
     return "".join(
@@ -67,8 +71,14 @@ def say_json(result: dict[str, object]) -> None:
 @contextmanager
 def progress_bar(title: str, unit: str) -> Iterator[Callable[[int, int], None]]:
     """Give a callback for `(done, total)`. The bar shows on a terminal, once work drags on."""
-    with tqdm(
-        desc=title, unit=unit, unit_scale=unit == "B", leave=False, delay=0.5, disable=None
+    with _Bar(
+        desc=title,
+        unit=unit,
+        unit_scale=unit == "B",
+        leave=False,
+        delay=0.5,
+        disable=None,
+        miniters=1,
     ) as bar:
 
         def advance(done: int, total: int) -> None:

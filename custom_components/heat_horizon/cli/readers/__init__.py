@@ -27,6 +27,8 @@ SIZE_LIMIT_GB = 4
 _JSON_LIMIT = 200_000_000  # the integration's 90 days take a few MB
 _LONGEST_LINE = 1_000_000
 _BLOCK = 1 << 20
+# The store is known by its key too, so that stray text above it is reported as damage.
+_JSON = re.compile(r'\s*(\{|\[\s*[\[{"\]])|.{0,200}"heat_horizon\.history"', re.DOTALL)
 
 
 def read_files(paths: Sequence[str], given: Format) -> list[DataFile]:
@@ -66,7 +68,7 @@ def _read_file(path: str, source: Source, count: Callable[[int], None]) -> DataF
         with sys.stdin.buffer if path == "-" else Path(path).open("rb") as stream:
             text = source.decode(BufferedReader(_Counted(stream.read, count), _BLOCK))
             head = text.read(_BLOCK)
-            if not re.match(r'\s*(\{|\[\s*[\[{"\]])', head):
+            if not _JSON.match(head):
                 return read_csv(_lines(head, text), path, source)
             head += text.read(_JSON_LIMIT)
             if text.read(1):

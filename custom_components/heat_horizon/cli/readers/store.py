@@ -50,7 +50,7 @@ def _stored_data(text: str) -> Any:
     data = stored.get("data") if isinstance(stored, dict) else None
     if not isinstance(data, dict) or "history" not in data:
         raise InputError("the only JSON file that can be read is .storage/heat_horizon.history.")
-    if stored.get("version", _VERSION) != _VERSION:
+    if isinstance(version := stored.get("version"), int) and version > _VERSION:
         raise InputError("a newer Heat Horizon wrote this history. Upgrade the command.")
     return data
 
@@ -58,7 +58,7 @@ def _stored_data(text: str) -> Any:
 def _room_names(history: History, stored: dict[str, Any]) -> list[str]:
     names: list[str] = []
     for key in history.rooms:
-        name = str(stored.get(key) or key)
+        name = str(stored.get(key) or key).strip()
         names.append(f"{name} {len(names) + 1}" if name in names else name)
     return names
 
