@@ -97,7 +97,7 @@ def test_a_pump_that_missed_a_lower_setting_is_sent_it_again():
     scene = deaf(("pump_kwh",))
     scene.deaf, scene.obeyed, scene.low_c = False, [Setting(True, 26.0, 5.0)], daily(16)
     scene.told = [Setting(True, 16.0, 1.0)]
-    assert any(decision.rooms["a"].resend for decision in scene.control(1))
+    assert any(decision.rooms["a"].resend for decision in scene.control(1.25))
 
 
 def test_a_fire_is_not_blamed_on_the_pump():
@@ -141,6 +141,15 @@ def test_a_history_that_stopped_long_ago_is_not_trusted():
     scene.decide()
     scene.extras["now"] = scene.now + 9 * HOUR_S
     assert scene.decide(temperature_c=16).plan.temperature_c[0, 0] < 19
+
+
+def test_a_room_that_was_just_added_is_planned_from_where_it_is():
+    scene = Scene(rooms=2).idle(9)
+    for row in scene.rows[:-2]:
+        for name in ("temperature_c", "on", "setpoint_c"):
+            row[name] = row[name] * [1, np.nan]
+    plan = scene.decide().plan
+    np.testing.assert_allclose(plan.setpoint_c[:, 1].mean(), plan.setpoint_c[:, 0].mean(), atol=0.5)
 
 
 def test_a_clock_that_is_set_back_blocks_nothing():

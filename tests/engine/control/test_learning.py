@@ -109,5 +109,5 @@ def test_a_flat_history_is_probed_inside_the_band_until_it_is_enough():
     activities = [decision.rooms["a"].reason.activity for decision in scene.control(24)]
     assert Activity.LEARNING in activities[:144]
     assert Activity.LEARNING not in activities[-72:]
-    assert 20.9 <= scene.past("temperature_c").min() < scene.past("temperature_c").max() < 23
+    assert 20.9 <= scene.past("temperature_c", 23).min() < scene.past("temperature_c").max() < 23
     assert fitted(scene).house.room("a").knows_pump

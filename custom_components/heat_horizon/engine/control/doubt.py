@@ -18,7 +18,6 @@ _RESEND_S = 1800
 _CLEAR_S = HOUR_S
 _UNEXPLAINED_K = 7.0  # of heat; weather and people seldom surprise by half as much
 _DISTRUST_KEPT_S = 90 * DAY_S
-_METER_S = 900
 
 
 def review(context: Context, index: int, memory: RoomMemory) -> tuple[RoomMemory, bool]:
@@ -32,6 +31,10 @@ def review(context: Context, index: int, memory: RoomMemory) -> tuple[RoomMemory
     if now - doubt.since < _CONFIRM_S:
         return replace(memory, doubt=doubt), False
     is_due = now - doubt.resent_at >= _RESEND_S and doubt.resends <= MAX_RESENDS
+    room = context.situation.rooms[index]
+    is_quiet = np.isfinite(context.situation.quiet.at(now))
+    if is_quiet and room.temperature_c >= target_c(room, now):
+        is_due = False
     if is_due:
         doubt = replace(doubt, resends=doubt.resends + 1, resent_at=now)
     # It took a while to show.
@@ -58,8 +61,7 @@ def _is_contradicted(context: Context, index: int) -> bool:
         return False
     surprise_k, heat_k = float(estimate.surprise_k[:, index].sum()), float(estimate.heat_k[index])
     # Until a unit is learned, its offset alone can explain much.
-    is_learned = context.model.room(room.key).knows_pump
-    if abs(surprise_k) < _UNEXPLAINED_K * (1 if is_learned else 2):
+    if abs(surprise_k) < _UNEXPLAINED_K * (1 if context.model.room(room.key).knows_pump else 2):
         return False
     missing_kw = surprise_k * float(context.house.pumps.kw_per_k[index])
     excess_kw = _meter_excess_kw(context)
@@ -74,8 +76,8 @@ def _is_contradicted(context: Context, index: int) -> bool:
 
 def _meter_excess_kw(context: Context) -> float:
     """Return how much more the pumps use than they should, or NaN if no meter tells."""
-    history = context.situation.history
-    recent_kwh = history.between(context.situation.now - _METER_S, context.situation.now).pump_kwh
+    history, now = context.situation.history, context.situation.now
+    recent_kwh = history.between(now - 2 * history.step_s, now).pump_kwh
     if not (context.model.metered and len(recent_kwh)):
         return np.nan
     metered_kw = float(recent_kwh[-1]) * HOUR_S / history.step_s

@@ -75,7 +75,7 @@ def economics_of(context: Context, horizon: Horizon) -> Economics:
             low_c[:, index] = estimate.air_c[index]
     holding_k = np.clip(low_c - free_c, 0, most_heat_k)
 
-    spread_k = _SPREAD_PER_ERROR * np.hypot(house.error_k, house.resolution_k / 5)
+    spread_k = _SPREAD_PER_ERROR * np.hypot(house.error_k, house.resolution_k / 3)
     if not parts.margins:
         spread_k = np.full(len(duties), _NO_SPREAD_K)
     # Where the chance of discomfort, times its price, equals the price of one more kelvin.

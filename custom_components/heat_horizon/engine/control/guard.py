@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import minimum_filter1d
+from scipy.ndimage import gaussian_filter1d, minimum_filter1d
 from scipy.optimize import isotonic_regression
 from scipy.special import ndtri
 
@@ -19,6 +19,7 @@ from .planner import Toll
 
 _PIECES = 8
 _NOTICE_H = 0.4  # of an hour, that passes before it is known to be high and the pumps have stopped
+_SLIP = 0.016  # of the stakes' range, which makes it some 4 % of a high hour
 _HABIT_STEPS = 1.5  # how many of this hour's intervals the habit and the last hour count for
 _LATEST_SHARE = 0.2
 _RATE_SPREAD = 0.3  # of the other load over the rest of the running hour
@@ -127,8 +128,10 @@ def _guarded(stakes: Stakes, today: bool, guard: Guard, hours_left: float) -> Fl
     sheddable_kwh = guard.sheddable_kw * max(hours_left - _NOTICE_H, 0)
     reach = int(sheddable_kwh / stakes.level_kwh[1]) + 1
     shedding = guard.shed_price * stakes.level_kwh
-    fees = stakes.fee(stakes.level_kwh, today) - shedding
-    least = minimum_filter1d(fees, reach, mode="nearest", origin=(reach - 1) // 2)
+    # What happens in the last minutes can no longer be answered, so the guard aims short.
+    slip = _SLIP * np.sqrt(min(hours_left / _NOTICE_H, 1)) * len(stakes.level_kwh)
+    fees = gaussian_filter1d(stakes.fee(stakes.level_kwh, today), slip, mode="nearest")
+    least = minimum_filter1d(fees - shedding, reach, mode="nearest", origin=(reach - 1) // 2)
     return np.asarray(least + shedding)
 
 

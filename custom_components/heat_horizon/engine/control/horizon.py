@@ -61,7 +61,8 @@ class Horizon:
     def mean(self, series: Floats) -> Floats:
         """Average a series by the quarter over each block."""
         sums = np.add.reduceat(series.T * self.hours, self.blocks[:-1], axis=-1)
-        return (sums / self.block_hours).T
+        means: Floats = (sums / self.block_hours).T
+        return means
 
 
 def look_ahead(
@@ -75,7 +76,7 @@ def look_ahead(
     lengths = [1] * quarters + [length for length, count in _LATER_BLOCKS for _ in range(count)]
     blocks = np.cumsum([0, *lengths])
     time = start + QUARTER_S * np.arange(blocks[-1], dtype=np.int64)
-    middle = time + QUARTER_S / 2
+    middle = time.astype(float) + QUARTER_S // 2
 
     forecast = situation.weather
     cloud_pct = _interpolate(middle, forecast.time, forecast.cloud_pct)
@@ -126,7 +127,8 @@ def forecast_covers(forecast: WeatherForecast, now: int, hours: float) -> bool:
 
 def held(periods: Periods, time: Ints) -> Floats:
     """Return the values in force, letting each last until the next begins."""
-    return periods.value[np.maximum(np.searchsorted(periods.start, time, "right") - 1, 0)]
+    index: Ints = np.maximum(np.searchsorted(periods.start, time, "right") - 1, 0)
+    return periods.value[index]
 
 
 def _wall_s(time: Ints, first_wall_s: int, time_zone: str) -> Ints:

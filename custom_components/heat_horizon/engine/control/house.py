@@ -116,7 +116,8 @@ class House:
     def surprise_gains(self) -> Floats:
         """The passing and the lasting heat that a miss of one kelvin stands for."""
         shares = np.array([self.gains.passing_gain, self.gains.lasting_gain])
-        return shares * (1 + self.balance.stores.sum(0))
+        gains: Floats = shares * (1 + self.balance.stores.sum(0))
+        return gains
 
     @cached_property
     def hall_weights(self) -> Floats:

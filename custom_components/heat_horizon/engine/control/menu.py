@@ -11,13 +11,12 @@ from ..units import Bools, Floats
 from .draft import Draft
 from .pump import AUTOMATIC_FAN
 from .rules import Urgency, command_kh, is_bound, may_switch
-from .search import FORBIDDEN, Options
+from .search import FORBIDDEN, HASTE_KH, Options
 from .thermostat import holding, middle_fan, safe_setpoints_c
 
 _ABOVE_BAND_K = 4.0  # how far over the comfort band a set point may go, for a unit's droop
 _UNDER_REST_K = 1.5
 _TIE_KH = 1e-3  # among settings that are as good, prefers the one that is safest to leave
-_QUIET_KH = 0.5  # of discomfort, which a command in the quiet hours must prevent
 
 
 @dataclass(frozen=True)
@@ -51,8 +50,9 @@ def menu_of(draft: Draft, index: int, urgency: Urgency) -> Menu:
         settings.append(replace(holding(room.pump, low_c), on=False))
     rows = np.array([_row(setting) for setting in settings]).T
 
+    memory = context.memory.room(room.key)
     heat_price = draft.economics.price_scale * float(pumps.kw_per_k[index])
-    command_price = heat_price * command_kh(context.memory.room(room.key), situation.now)
+    command_price = heat_price * command_kh(memory, situation.now)
     hourly_cost = _TIE_KH * heat_price * np.abs(rows[1] + offset_k - low_c)
     first_cost = np.full(len(settings), command_price)
     if not _may_stay(room.setting, duty.may_switch_off, safe, fans):
@@ -60,8 +60,8 @@ def menu_of(draft: Draft, index: int, urgency: Urgency) -> Menu:
     elif not urgency.asked:
         first_cost[~_allowed(draft, index, urgency, rows)] = FORBIDDEN
     first_cost[0] = 0
-    is_quiet = np.isfinite(situation.quiet.at(horizon.time[near]))
-    later_price = command_price + is_quiet * _QUIET_KH * situation.discomfort_price
+    is_bound_then = is_bound(situation, memory, horizon.time[near])
+    later_price = command_price + is_bound_then * HASTE_KH * situation.discomfort_price
     return Menu(settings, np.vstack([rows, hourly_cost, first_cost]), later_price)
 
 
@@ -106,6 +106,5 @@ def _allowed(draft: Draft, index: int, urgency: Urgency, rows: Floats) -> Bools:
     is_shedding = draft.is_guarding or bool(np.isfinite(draft.horizon.limit_kw[0]))
     is_urgent = (urgency.cold & (warmth > warmth[0])) | (is_shedding & (warmth < warmth[0]))
     is_in_time = may_switch(memory, bool(on[0]), situation.now) or (urgency.cold and not on[0])
-    return np.asarray(
-        ((on == on[0]) | is_in_time) & (is_urgent | (not is_bound(situation, memory)))
-    )
+    is_free = ~is_bound(situation, memory, np.array([situation.now]))
+    return np.asarray(((on == on[0]) | is_in_time) & (is_urgent | is_free))

@@ -80,7 +80,11 @@ def follow(
         if previous.time == history.end:
             return previous
         recent = Record.of(history.between(previous.time, history.end), site, previous)
-        return _run(house, previous, recent, 0)
+        # These rows are raw, and a wild reading among them must not drag the estimate along.
+        is_wild = np.abs(recent.read_c - previous.reading_c) > _LOST_K
+        return _run(
+            house, previous, replace(recent, read_c=np.where(is_wild, np.nan, recent.read_c))
+        )
     if not len(history):
         return None
     past = Record.of(clean(history.between(history.end - _STORES_REMEMBER_S, history.end)), site)
@@ -89,7 +93,11 @@ def follow(
         at_rest(house, history.rooms, past.filled_c[first], past.weather.outdoor_c[first]),
         stores_c=past.stores_c()[:, first],
     )
-    return _run(house, start, past, first)
+    # Across a gap the model alone could drift anywhere, so the bridged readings lead it.
+    led = replace(
+        past, read_c=past.filled_c, undisturbed=past.undisturbed & np.isfinite(past.read_c)
+    )
+    return _run(house, start, led, first)
 
 
 def at_rest(house: House, rooms: tuple[str, ...], room_c: Floats, outdoor_c: float) -> Estimate:
@@ -136,7 +144,7 @@ def is_lost(estimate: Estimate, read_c: Floats) -> bool:
     return bool((np.abs(read_c - estimate.reading_c) > _LOST_K).any())
 
 
-def _run(house: House, start: Estimate, record: Record, first: int) -> Estimate:
+def _run(house: House, start: Estimate, record: Record, first: int = 0) -> Estimate:
     hours, weather = record.step_s / HOUR_S, record.weather
     stepper, free_c = Stepper(house, hours), house.balance.free_c(weather)
     full_heat_k = record.on * house.pumps.full_heat_k(record.fan, weather.outdoor_c[:, None])
@@ -146,9 +154,10 @@ def _run(house: House, start: Estimate, record: Record, first: int) -> Estimate:
     last_read_c, heat_k = start.last_read_c, start.heat_k
     for row in range(first, len(record)):
         read_c = record.read_c[row]
-        read_c = np.where(np.abs(read_c - motion.reading_c) > _LOST_K, np.nan, read_c)
         bounds = reading_bounds(read_c, last_read_c, house.resolution_k)
-        motion, surprise_k = correct(house, motion, surprise_k, miss_k(motion.reading_c, *bounds))
+        motion, corrected_k = correct(house, motion, surprise_k, miss_k(motion.reading_c, *bounds))
+        # A miss that has a known cause says nothing of the hours to come.
+        surprise_k = np.where(record.undisturbed[row], corrected_k, surprise_k)
         hall_c = house.hall_weights @ motion.air_c
         inflow_k = house.balance.inflow_k(free_c[row], stores_c, hall_c) + surprise_k.sum(0)
         stores_c = stores_c + store_shares * (motion.reading_c - stores_c)

@@ -36,7 +36,7 @@ class OtherLoad:
         table = table[np.isfinite(table).sum(1) >= _FEWEST_HOURS_A_DAY][:_DAYS_KEPT]
         if not len(table):
             return None
-        usual = np.ma.masked_invalid(table).mean(0).filled(np.nanmean(table))
+        usual = np.nanmean(np.vstack([table, np.full(24, np.nanmean(table))]), axis=0)
         return cls(np.where(np.isnan(table), usual, table))
 
     def mean_kwh(self, local_hour: Ints) -> Floats:
@@ -46,4 +46,5 @@ class OtherLoad:
     def samples_kwh(self, local_hour: Ints) -> Floats:
         """Return equally likely uses for each hour. Dinner may as well be an hour early or late."""
         nearby = (local_hour[:, None] + np.arange(-1, 2)) % 24
-        return self.kwh.T[nearby].reshape(len(local_hour), -1)
+        samples_kwh: Floats = self.kwh.T[nearby].reshape(len(local_hour), -1)
+        return samples_kwh

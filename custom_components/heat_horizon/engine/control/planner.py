@@ -79,7 +79,7 @@ class _Rows:
     """A sparse matrix, written a term at a time."""
 
     def __init__(self) -> None:
-        self._terms: list[list[np.ndarray]] = []
+        self._terms: list[Floats] = []
 
     def add(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> None:
         shape = np.broadcast(rows, columns, values).shape

@@ -21,6 +21,7 @@ from ..units import Floats
 TOP_FAN = 5.0
 AUTOMATIC_FAN = 3.5  # stands for a fan that the unit chooses, or that cannot be set
 _EXCHANGER_LIFT_K = 15.0  # across the two heat exchangers, at light load
+_LEAST_LIFT_K = 10.0
 _REFERENCE_LIFT_K = 40.0
 
 
@@ -55,7 +56,8 @@ class Pumps:
 
     def linear_kw(self, gap_k: Floats) -> Floats:
         """Return a in: compressor's kW = a · q + b · q²."""
-        return self.kw_per_k * np.maximum(gap_k + _EXCHANGER_LIFT_K, 10) / _REFERENCE_LIFT_K
+        lift_k: Floats = np.maximum(gap_k + _EXCHANGER_LIFT_K, _LEAST_LIFT_K)
+        return self.lift_kw * lift_k
 
     def square_kw(self, fan: Floats) -> Floats:
         """Return b in the same."""

@@ -45,15 +45,17 @@ class Record:
     setpoint_c: Floats
     fan: Floats
     weather: Weather
+    undisturbed: Bools  # the setting is known, and no window is open
     sound: Bools
 
     @classmethod
     def of(cls, history: History, site: Site, before: Outside | None = None) -> Record:
         """Build from a history that is not empty."""
         is_set = np.isfinite(history.setpoint_c)
+        undisturbed = ((history.on == 0) | ((history.on > 0) & is_set)) & ~history.disturbed
         weather = Weather.build(
             site,
-            history.time + history.step_s / 2,
+            history.time.astype(float) + history.step_s // 2,
             history.step_s,
             bridge(history.outdoor_c, USUAL_OUTDOOR_C if before is None else before.outdoor_c),
             past_irradiance_w_m2(history, site),
@@ -67,9 +69,8 @@ class Record:
             setpoint_c=np.where(is_set, history.setpoint_c, USUAL_ROOM_C),
             fan=np.where(np.isnan(history.fan), AUTOMATIC_FAN, history.fan),
             weather=weather,
-            sound=((history.on == 0) | ((history.on > 0) & is_set))
-            & np.isfinite(history.temperature_c + history.outdoor_c[:, None])
-            & ~history.disturbed,
+            undisturbed=undisturbed,
+            sound=undisturbed & np.isfinite(history.temperature_c + history.outdoor_c[:, None]),
         )
 
     def __len__(self) -> int:

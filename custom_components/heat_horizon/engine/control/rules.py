@@ -8,11 +8,12 @@ import numpy as np
 
 from ..decision import Activity, Fault
 from ..situation import Room, RoomMode, Setting, Situation
-from ..units import DAY_S, HOUR_S
+from ..units import DAY_S, HOUR_S, Bools, Ints
 from .memory import RoomMemory
 from .thermostat import holding, is_same, paused, target_c
 
 HOLD_S = 1800  # between commands to one pump
+_JITTER_S = 30
 MIN_RUN_S = MIN_REST_S = HOUR_S
 DAILY_CAP = 24  # commands to one pump in any 24 hours
 # A command must save at least this much heat. The price rises with a backlog of commands beyond
@@ -85,12 +86,11 @@ def may_switch(memory: RoomMemory, is_on: bool, now: int) -> bool:
     return not 0 <= now - memory.switched_at < (MIN_RUN_S if is_on else MIN_REST_S)
 
 
-def is_bound(situation: Situation, memory: RoomMemory) -> bool:
-    """Tell whether hold time, quiet hours or the daily cap forbid a command that can wait."""
-    now = situation.now
-    commands = [at for at in memory.commands if now - DAY_S < at <= now]
-    return bool(
-        len(commands) >= DAILY_CAP
-        or (commands and now - commands[-1] < HOLD_S)
-        or np.isfinite(situation.quiet.at(now))
-    )
+def is_bound(situation: Situation, memory: RoomMemory, time: Ints) -> Bools:
+    """Tell when hold time, quiet hours or the daily cap forbid a command that can wait."""
+    sent = np.array([at for at in memory.commands if at <= situation.now], np.int64)
+    age_s = time[:, None] - sent
+    is_capped = (age_s < DAY_S).sum(1) >= DAILY_CAP
+    # Steps come a few seconds early or late, which must not cost a whole quarter-hour more.
+    is_held = (age_s < HOLD_S - _JITTER_S).any(1)
+    return np.asarray(is_capped | is_held | np.isfinite(situation.quiet.at(time)))

@@ -19,7 +19,8 @@ from .draft import Draft
 from .house import Motion, Stepper
 
 FORBIDDEN = 1e9
-_HASTE = 2.0  # how many commands more a second one within the hold time counts for
+# Of discomfort, which a command must prevent to count on breaking hold time or quiet hours.
+HASTE_KH = 0.3
 _SENSOR_BEHIND_H = 0.25
 _REJOIN_H = 1.0  # how soon a room that strays from the plan is taken to be brought back
 
@@ -58,7 +59,7 @@ def search(draft: Draft, options: Options, price: Floats) -> Schedule:
     outdoor_c = horizon.weather.outdoor_c[:quarters, None, None]
     full_heat_k = on * wide.pumps.full_heat_k(fan, outdoor_c)
     square_kw, running_kw = wide.pumps.square_kw(fan), on * wide.pumps.running_kw(fan)
-    comfort = _Comfort(draft)
+    comfort, haste_price = _Comfort(draft), HASTE_KH * draft.context.situation.discomfort_price
     own_share = wide.balance.coupling * house.hall_weights[:, None]
     steppers = {hours: Stepper(wide, hours) for hours in set(horizon.hours[:2].tolist())}
 
@@ -106,7 +107,7 @@ def search(draft: Draft, options: Options, price: Floats) -> Schedule:
         # To switch again at once would break the hold time, which only a cold room may do.
         command_price = options.command_price[quarter + 1, :, None]
         is_fresh = switched[quarter] if quarter else np.arange(count) > 0
-        switch_cost = command_price * (1 + _HASTE * is_fresh)
+        switch_cost = command_price + haste_price * is_fresh
         source = sources[quarter] = (rank + switch_cost).argmin(1)
         ways[..., count:] = ways[:, every_room, source, None]
         ways[5, :, count:] += switch_cost[every_room, source, None]
@@ -139,9 +140,10 @@ class _Guide:
 
     def worth(self, quarter: int, state_c: Floats) -> Floats:
         """Return the later cost of air and stores at the end of a quarter, up to a constant."""
-        stray_k = state_c[0] - self.air_c[quarter]
+        stray_k: Floats = state_c[0] - self.air_c[quarter]
         linear: Floats = (self._state_price[:, quarter] * state_c).sum(0)
-        return linear + self._stiffness[quarter] * stray_k * stray_k
+        stiffness: Floats = self._stiffness[quarter]
+        return linear + stiffness * stray_k * stray_k
 
 
 class _Comfort:

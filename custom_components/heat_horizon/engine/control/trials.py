@@ -76,10 +76,12 @@ class Days:
     def rough_offset_k(self) -> Floats:
         """Return offsets at which the model's units run at all, as a start for the fit."""
         record = self.record
-        above_k = np.ma.array(
-            record.read_c - record.setpoint_c, mask=~record.sound | (record.on == 0)
-        )
-        return np.asarray(np.ma.median(above_k, axis=0).filled(0) + PRIORS["offset_k"].usual)
+        usable = record.sound & (record.on > 0)
+        above_k = [
+            np.median(room_k[rows]) if rows.any() else 0.0
+            for room_k, rows in zip((record.read_c - record.setpoint_c).T, usable.T, strict=True)
+        ]
+        return np.asarray(np.array(above_k) + PRIORS["offset_k"].usual)
 
     def run(self, free: Floats) -> Trial:
         """Run the observer with these parameters, and with each of them nudged."""

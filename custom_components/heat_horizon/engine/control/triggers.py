@@ -16,7 +16,7 @@ from .rules import Urgency
 from .thermostat import is_same, target_c
 
 _NEAR_QUARTERS = 4  # a change to the target this soon is a person asking for something now
-_COLD_WITHIN_K = 0.05  # of the floor, and falling or under it
+_COLD_WITHIN_K = 0.05  # of the floor
 
 
 def checksums(context: Context, time: Ints) -> tuple[tuple[int, ...], int]:
@@ -42,7 +42,7 @@ def checksums(context: Context, time: Ints) -> tuple[tuple[int, ...], int]:
     return rooms, crc32(band_c.tobytes() + series.tobytes() + repr(rest).encode())
 
 
-def urgencies_of(context: Context, room_inputs: tuple[int, ...] | None) -> list[Urgency]:
+def _urgencies(context: Context, room_inputs: tuple[int, ...] | None) -> list[Urgency]:
     """Tell which rooms are cold, and which have been asked for something new."""
     situation, planned = context.situation, context.memory.planned
     asked = [True] * len(situation.rooms)
@@ -59,14 +59,12 @@ def assess(context: Context) -> tuple[bool, list[Urgency]]:
     """Return whether the last plan has had its day, and each room's urgency."""
     planned = context.memory.planned
     if planned is None or planned.rooms != context.estimate.rooms:
-        return True, urgencies_of(context, None)
+        return True, _urgencies(context, None)
     room_inputs, house_inputs = checksums(context, planned.plan.time)
-    urgencies = urgencies_of(context, room_inputs)
+    urgencies = _urgencies(context, room_inputs)
     now, plan = context.situation.now, planned.plan
-    if not plan.made_at <= now < plan.time[0] + QUARTER_S or (room_inputs, house_inputs) != (
-        planned.room_inputs,
-        planned.house_inputs,
-    ):
+    is_changed = (room_inputs, house_inputs) != (planned.room_inputs, planned.house_inputs)
+    if is_changed or not plan.made_at <= now < plan.time[0] + QUARTER_S:
         return True, urgencies
     # Measurements are news only once in each interval.
     is_news = now // STEP_S != plan.made_at // STEP_S

@@ -114,8 +114,8 @@ class HeatBalance:
 
     def inflow_k(self, free_c: Floats, stores_c: Floats, hall_c: ArrayLike) -> Floats:
         """Return the terms of the balance that depend on neither q nor T."""
-        inflow_k: Floats = free_c + self.coupling * np.asarray(hall_c)
-        return inflow_k + self.quick_store * stores_c[0] + self.slow_store * stores_c[1]
+        stored_k: Floats = self.quick_store * stores_c[0] + self.slow_store * stores_c[1]
+        return free_c + self.coupling * np.asarray(hall_c, float) + stored_k
 
 
 def delayed(series: Floats, rate: float, start: Floats) -> Floats:
@@ -130,4 +130,5 @@ def end_weight(rate: Floats) -> Floats:
 
     `rate` is the interval's length over the time constant.
     """
-    return -1 / np.expm1(-rate) - 1 / rate
+    weight: Floats = -1 / np.expm1(-rate) - 1 / rate
+    return weight
