@@ -121,7 +121,15 @@ class ClosedLoop:
         low_c = self._band.between(now, now + _BAND_AHEAD_S)
         high_c = Periods(low_c.start[:1], low_c.end[-1:], np.array([household.WARMEST_C]))
         rooms = tuple(
-            Room(key, float(room_c[at]), low_c, high_c, PUMP, _setting_of(settings, at))
+            Room(
+                key,
+                float(room_c[at]),
+                low_c,
+                high_c,
+                PUMP,
+                _setting_of(settings, at),
+                day_c=household.DAY_C,
+            )
             for at, key in enumerate(history.rooms)
         )
         midnight = now - now % DAY_S

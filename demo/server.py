@@ -20,7 +20,7 @@ from .offline import stay_offline
 from .past import RECORDED_DAYS
 from .ports import LOOPBACK
 from .simulator.house import GUEST_ROOM, HOUSE
-from .simulator.live import LiveHouse
+from .simulator.live import LiveHouse, Readings
 from .simulator.place import ZONE, winter_latitude
 from .simulator.units import DAY_S
 from .simulator.world import World
@@ -39,17 +39,21 @@ _EXPECTED_WARNINGS = {
 
 def serve(folder: Path, port: int, *, set_up: bool, keep_running: bool) -> int:
     """Run until stopped, and return Home Assistant's exit code."""
-    house = replace(HOUSE, rooms=(*HOUSE.rooms, GUEST_ROOM))
-    world = World(house, latitude=winter_latitude(int(time.time())))
+    house, past = _lived_in_house(int(time.time()))
     config_dir.write_server(folder, port)
-    config_dir.write_user_interface(folder, world)
+    config_dir.write_user_interface(folder, house.world)
     stay_offline()
     bootstrap.DEFAULT_INTEGRATIONS -= _CALLS_HOME | _NEEDS_SYSTEM_LIBRARIES
     for logger, warning in _EXPECTED_WARNINGS.items():
         logging.getLogger(logger).addFilter(_Drop(warning))
 
     async def async_furnish(hass: HomeAssistant) -> None:
-        await _async_furnish(hass, world, set_up=set_up)
+        hass.data[DATA_HOUSE] = house
+        await async_install_house(hass, past)
+        found = await loader.async_get_integration(hass, HEAT_HORIZON)
+        print(f"Heat Horizon {found.version} is loaded from {found.file_path.resolve()}")
+        if set_up:
+            await async_install_heat_horizon(hass)
         if not keep_running and (errors := _logged_errors(hass)):
             raise InstallError(f"the log holds {errors} kinds of error")
         print(f"The demo is ready at http://{LOOPBACK}:{port} (Ctrl-C stops it)", flush=True)
@@ -86,17 +90,13 @@ async def _async_run(
     return await running
 
 
-async def _async_furnish(hass: HomeAssistant, world: World, *, set_up: bool) -> None:
-    now = int(time.time())
+def _lived_in_house(now: int) -> tuple[LiveHouse, list[Readings]]:
+    """Return the house, and its past since the month began or for ten days."""
+    world = World(replace(HOUSE, rooms=(*HOUSE.rooms, GUEST_ROOM)), latitude=winter_latitude(now))
     month = datetime.fromtimestamp(now, ZONE).replace(day=1, hour=0, minute=0, second=0)
-    # A day more lets the structure settle before anything is recorded.
-    start = min(int(month.timestamp()), now - RECORDED_DAYS * DAY_S) - DAY_S
-    hass.data[DATA_HOUSE] = house = LiveHouse(world, start)
-    await async_install_house(hass, await hass.async_add_executor_job(house.live_by_habit, now))
-    integration = await loader.async_get_integration(hass, HEAT_HORIZON)
-    print(f"Heat Horizon {integration.version} is loaded from {integration.file_path.resolve()}")
-    if set_up:
-        await async_install_heat_horizon(hass)
+    # A day more lets the structure settle before anything counts.
+    house = LiveHouse(world, min(int(month.timestamp()), now - RECORDED_DAYS * DAY_S) - DAY_S)
+    return house, house.live_by_habit(now)
 
 
 def _logged_errors(hass: HomeAssistant) -> int:

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from datetime import datetime
 import logging
+import sys
 from typing import override
 
 import numpy as np
@@ -96,6 +97,8 @@ class LogReader(logging.Handler):
         # A blocking call uses no processor time, so the stall watch would miss it.
         is_error = error or record.levelno >= logging.ERROR or "Detected blocking call" in message
         if is_error and not is_expected:
-            self._record.errors[f"{record.name}: {self.format(record)}"] += 1
+            self._record.errors[text := f"{record.name}: {self.format(record)}"] += 1
+            if self._record.errors[text] == 1:
+                print(f"{clock_time(record.created)}  ERROR {text}", file=sys.stderr, flush=True)
         else:
             self._record.warnings[f"{record.name}: {message.splitlines()[0]}"] += 1

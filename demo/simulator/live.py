@@ -99,7 +99,7 @@ class LiveHouse:
         return int(self.time - self._today.time[0]) // STEP_S
 
     def _exposure(self) -> Exposure:
-        row = self._row()
+        row = self._row()  # may move on to a new day, so it comes first
         return self._today.exposure(row)
 
     def _received(self) -> list[PumpSetting]:

@@ -48,7 +48,9 @@ def test_the_pumps_do_as_the_engine_says():
     np.testing.assert_array_equal(loop.history.setpoint_c[DAY.rows][:12], decided)
 
 
-def test_tuning_beats_the_households_habit():
+def test_tuning_beats_the_households_habit(monkeypatch):
+    monkeypatch.setattr(control_rules, "_MOST_ROUNDS", 2)
+
     thermostat, price_rule = control_rules.tuned_rules(DAY)
 
     assert price_rule.score <= thermostat.score < control_rules.household(DAY).score

@@ -14,7 +14,7 @@ def demo(*arguments):
     return subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True, check=False)
 
 
-def test_a_port_in_use_is_named():
+def test_a_port_in_use_is_named(socket_enabled):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         result = demo("--port", port)
