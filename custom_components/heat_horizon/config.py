@@ -9,14 +9,15 @@ from typing import Any, Self
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 
 from . import const
+from .engine.comfort import schedule as usual
 
 ROOM_DEFAULTS: Mapping[str, Any] = {
-    const.CONF_DAY_TEMPERATURE: 21.0,
-    const.CONF_NIGHT_TEMPERATURE: 18.0,
-    const.CONF_AWAY_TEMPERATURE: 16.0,
-    const.CONF_DAY_START: "06:00:00",
-    const.CONF_NIGHT_START: "23:00:00",
-    const.CONF_PREHEAT: 3.0,
+    const.CONF_DAY_TEMPERATURE: usual.DEFAULT_DAY_C,
+    const.CONF_NIGHT_TEMPERATURE: usual.DEFAULT_NIGHT_C,
+    const.CONF_AWAY_TEMPERATURE: usual.DEFAULT_AWAY_C,
+    const.CONF_DAY_START: usual.DEFAULT_DAY_START.isoformat(),
+    const.CONF_NIGHT_START: usual.DEFAULT_NIGHT_START.isoformat(),
+    const.CONF_PREHEAT: usual.DEFAULT_PREHEAT_K,
 }
 DEFAULT_OVERRIDE_HOURS = 3
 
@@ -40,12 +41,12 @@ class RoomConfig:
     window_sensor: str | None = None
     schedule: str | None = None
     outdoor_unit: str | None = None  # a label that the rooms on one multi-split share
-    day_c: float = ROOM_DEFAULTS[const.CONF_DAY_TEMPERATURE]
-    night_c: float = ROOM_DEFAULTS[const.CONF_NIGHT_TEMPERATURE]
-    away_c: float = ROOM_DEFAULTS[const.CONF_AWAY_TEMPERATURE]
-    day_start: time = time.fromisoformat(ROOM_DEFAULTS[const.CONF_DAY_START])  # noqa: RUF009
-    night_start: time = time.fromisoformat(ROOM_DEFAULTS[const.CONF_NIGHT_START])  # noqa: RUF009
-    preheat_k: float = ROOM_DEFAULTS[const.CONF_PREHEAT]  # above the day's target
+    day_c: float = usual.DEFAULT_DAY_C
+    night_c: float = usual.DEFAULT_NIGHT_C
+    away_c: float = usual.DEFAULT_AWAY_C
+    day_start: time = usual.DEFAULT_DAY_START
+    night_start: time = usual.DEFAULT_NIGHT_START
+    preheat_k: float = usual.DEFAULT_PREHEAT_K  # above the day's target
 
     @classmethod
     def from_subentry(cls, subentry: ConfigSubentry) -> Self:

@@ -97,6 +97,7 @@ class HeatHorizonConfigFlow(TariffSteps, domain=const.DOMAIN):
             data_schema=self.add_suggested_values_to_schema(schema, user_input or self._detect()),
             errors=errors,
             description_placeholders={"pump": pump},
+            last_step=False,
         )
 
     async def async_step_reconfigure(
@@ -115,6 +116,7 @@ class HeatHorizonConfigFlow(TariffSteps, domain=const.DOMAIN):
             step_id="reconfigure",
             data_schema=self.add_suggested_values_to_schema(HOUSE_SCHEMA, user_input or before),
             errors=errors,
+            last_step=False,
         )
 
     @override

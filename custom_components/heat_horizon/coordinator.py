@@ -172,6 +172,7 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
         await async_wait_for_sources(self.hass, self.config.entity_ids)
         await self.inputs.keeper.async_catch_up(current_time())
         await asyncio.wait([self._async_check_prices()], timeout=FIRST_STEP_PATIENCE_S)
+        await self.inputs.async_backfill_targets(self.household, current_time())
         if self._runner.models.fitted_at is None:
             fit = self._async_background(self._async_fit_quietly(await self._async_look()), "fit")
             await asyncio.wait([fit], timeout=FIRST_STEP_PATIENCE_S)
@@ -183,7 +184,8 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
             async_track_state_change_event(self.hass, self.config.cue_ids, self._async_cued),
         ]
         await self.async_refresh()
-        await self.inputs.async_backfill(self.household, current_time())
+        if await self.inputs.async_backfill_prices(current_time()):
+            await self.async_refresh()
 
     @override
     async def _async_update_data(self) -> Snapshot | None:

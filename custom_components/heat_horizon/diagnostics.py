@@ -46,7 +46,7 @@ async def async_get_config_entry_diagnostics(
         "rooms": {key: anonymous(room.data) for key, room in entry.subentries.items()},
         "status": coordinator.status.value,
         "household": to_plain(coordinator.household),
-        "step": snapshot and await hass.async_add_executor_job(_describe_step, snapshot),
+        "step": await hass.async_add_executor_job(_describe_step, snapshot) if snapshot else None,
     }
     return async_redact_data(diagnostics, TO_REDACT)
 

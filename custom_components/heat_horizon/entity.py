@@ -1,5 +1,7 @@
 """Base classes for the house's and the rooms' entities."""
 
+from typing import override
+
 from homeassistant.helpers.device_registry import DeviceEntryType, DeviceInfo
 from homeassistant.helpers.entity import EntityDescription
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
@@ -14,40 +16,48 @@ def unique_id(owner: str, key: str) -> str:
     return f"{owner}-{key}"
 
 
-class HouseEntity(CoordinatorEntity[HeatHorizonCoordinator]):
-    """An entity on the house's device."""
-
-    _attr_has_entity_name = True
-
-    def __init__(self, coordinator: HeatHorizonCoordinator, description: EntityDescription) -> None:
-        super().__init__(coordinator)
-        entry_id = coordinator.config_entry.entry_id
-        self.entity_description = description
-        self._attr_unique_id = unique_id(entry_id, description.key)
-        self._attr_device_info = DeviceInfo(
-            identifiers={(DOMAIN, entry_id)},
-            entry_type=DeviceEntryType.SERVICE,
-            manufacturer=NAME,
-            name=NAME,
-        )
-
-
-class RoomEntity(CoordinatorEntity[HeatHorizonCoordinator]):
-    """An entity on a room's device."""
+class HeatHorizonEntity(CoordinatorEntity[HeatHorizonCoordinator]):
+    """An entity on the device of the house or of a room."""
 
     _attr_has_entity_name = True
 
     def __init__(
-        self, coordinator: HeatHorizonCoordinator, room: RoomConfig, description: EntityDescription
+        self,
+        coordinator: HeatHorizonCoordinator,
+        description: EntityDescription,
+        owner: str,
+        device: DeviceInfo,
     ) -> None:
         super().__init__(coordinator)
-        self.room = room
         self.entity_description = description
-        self._attr_unique_id = unique_id(room.key, description.key)
-        self._attr_device_info = DeviceInfo(
-            identifiers={(DOMAIN, room.key)},
-            entry_type=DeviceEntryType.SERVICE,
-            manufacturer=NAME,
-            translation_key="room",
-            translation_placeholders={"room": room.name},
+        self._attr_unique_id = unique_id(owner, description.key)
+        self._attr_device_info = device | DeviceInfo(
+            identifiers={(DOMAIN, owner)}, entry_type=DeviceEntryType.SERVICE, manufacturer=NAME
         )
+
+    @property
+    @override
+    def suggested_object_id(self) -> str | None:
+        """The key, so that ids are short and the same in every language."""
+        return None if self.name is None else self.entity_description.key
+
+
+class HouseEntity(HeatHorizonEntity):
+    """An entity of the whole house."""
+
+    def __init__(self, coordinator: HeatHorizonCoordinator, description: EntityDescription) -> None:
+        device = DeviceInfo(name=NAME, model="House")
+        super().__init__(coordinator, description, coordinator.config_entry.entry_id, device)
+
+
+class RoomEntity(HeatHorizonEntity):
+    """An entity of one room."""
+
+    def __init__(
+        self, coordinator: HeatHorizonCoordinator, room: RoomConfig, description: EntityDescription
+    ) -> None:
+        device = DeviceInfo(
+            model="Room", translation_key="room", translation_placeholders={"room": room.name}
+        )
+        super().__init__(coordinator, description, room.key, device)
+        self.room = room

@@ -36,6 +36,7 @@ class Inputs:
         self._weather = WeatherFeed(hass, config)
         self._hass, self._config = hass, config
         self._schedules = {room.key: plain_schedule(room) for room in config.rooms}
+        self._targets_c: dict[str, Periods] = {}
         self._month_kwh = 0.0
 
     @property
@@ -53,34 +54,34 @@ class Inputs:
         """Return what a kilowatt-hour costs, if its price is known."""
         return self.prices.parts(now, self._month_kwh)
 
-    async def async_read_schedules(self) -> None:
-        """Read the schedule helpers again."""
-        for room in self._config.rooms:
-            self._schedules[room.key] = await async_read_schedule(self._hass, room)
-
-    async def async_backfill(self, household: Household, now: int) -> None:
-        """Give the history that came from the recorder its prices and targets."""
+    async def async_backfill_targets(self, household: Household, now: int) -> None:
+        """Give the history that came from the recorder the targets of today's schedules."""
+        await self._async_read_schedules()
         history = self.keeper.history
-        if len(untargeted := history.time[np.isnan(history.target_c).any(axis=1)]):
-            for room in self._config.rooms:
-                comfort = self.comfort(room, household, now)
-                band = await self._hass.async_add_executor_job(comfort.band, untargeted[0], now)
-                self.keeper.annotate(
-                    Periods.from_rows(), Periods.from_rows(), {room.key: band.low_c}
-                )
+        untargeted = history.time[np.isnan(history.target_c).any(axis=1)]
+        start = int(untargeted.min(initial=now))
+        for room in self._config.rooms:
+            comfort = self.comfort(room, household, now)
+            band = await self._hass.async_add_executor_job(comfort.band, start, now + HOUR_S)
+            self._targets_c[room.key] = band.low_c
+
+    async def async_backfill_prices(self, now: int) -> bool:
+        """Give the history that came from the recorder its prices. Tell whether any were found."""
         # Older gaps have been asked for before.
-        recent = history.between(now - RECORDER_DAYS * DAY_S, now)
-        if len(unpriced := recent.time[np.isnan(recent.market_price)]):
-            market = await self.prices.async_past(int(unpriced[0]), now)
-            all_in = await self._hass.async_add_executor_job(self.prices.tariff.all_in, market)
-            self.keeper.annotate(market, all_in, {})
+        recent = self.keeper.history.between(now - RECORDER_DAYS * DAY_S, now)
+        if not len(unpriced := recent.time[np.isnan(recent.market_price)]):
+            return False
+        market = await self.prices.async_past(int(unpriced[0]), now)
+        all_in = await self._hass.async_add_executor_job(self.prices.tariff.all_in, market)
+        self.keeper.annotate(market, all_in, {})
+        return len(market) > 0
 
     async def async_situation(
         self, now: int, household: Household, pump: Callable[[str], PumpView], *, in_control: bool
     ) -> Situation:
         """Bring the history up to now, and say how things stand."""
         await self.keeper.async_advance(now)
-        await self.async_read_schedules()
+        await self._async_read_schedules()
         weather = await self._weather.async_forecast(now)
         billing = await self._async_billing(now, household)
 
@@ -89,7 +90,9 @@ class Inputs:
             for room in self._config.rooms
         )
         prices = self.prices.all_in(self._month_kwh)
-        self.keeper.annotate(self.prices.market, prices, {room.key: room.low_c for room in rooms})
+        # The intervals that have just ended were lived under the last step's targets.
+        self.keeper.annotate(self.prices.market, prices, self._targets_c)
+        self._targets_c = {room.key: room.low_c for room in rooms}
         return Situation(
             now=now,
             site=self.site,
@@ -105,6 +108,10 @@ class Inputs:
             quiet=self._quiet(now),
             in_control=in_control,
         )
+
+    async def _async_read_schedules(self) -> None:
+        for room in self._config.rooms:
+            self._schedules[room.key] = await async_read_schedule(self._hass, room)
 
     def _room(self, room: RoomConfig, comfort: Comfort, pump: PumpView) -> Room:
         band = comfort.band(comfort.now, comfort.now + LOOKAHEAD_S)

@@ -58,6 +58,7 @@ class ValueStore[T](Store[dict[str, Any]]):
             serialize_in_event_loop=False,
         )
         self._kind = kind
+        self._kept: T | None = None
         self._due = -math.inf
 
     async def async_restore(self) -> T | None:
@@ -80,11 +81,13 @@ class ValueStore[T](Store[dict[str, Any]]):
         """Write this value, or a later one, within a time. Shutting down writes it too."""
         now = self.hass.loop.time()
         self._due = min(self._due, now + within_s) if now < self._due else now + within_s
+        self._kept = value
         self.async_delay_save(lambda: to_plain(value), self._due - now)
 
     async def async_flush(self) -> None:
-        """Write whatever is waiting."""
-        await self._async_handle_write_data()
+        """Write the newest value now."""
+        if self._kept is not None:
+            await self.async_save(await self.hass.async_add_executor_job(to_plain, self._kept))
 
     @override
     async def _async_migrate_func(

@@ -96,8 +96,8 @@ async def async_forecast(call: ServiceCall) -> ServiceResponse:
             }
             for room in house.config.rooms
         ],
-        "pumps": forecast.pumps and _describe_energy(forecast.pumps, plan, threshold),
-        "house": forecast.house and _describe_energy(forecast.house, plan, threshold),
+        "pumps": _describe_energy(forecast.pumps, plan, threshold),
+        "house": _describe_energy(forecast.house, plan, threshold),
     }
 
 
@@ -125,7 +125,11 @@ def _apply(house: HeatHorizonCoordinator, proposal: Proposal, setting: Mapping[s
         proposal.fan[where] = level
 
 
-def _describe_energy(energy: EnergyForecast, plan: Plan, threshold: float | None) -> dict[str, Any]:
+def _describe_energy(
+    energy: EnergyForecast | None, plan: Plan, threshold: float | None
+) -> dict[str, Any] | None:
+    if energy is None:
+        return None
     amounts = {"energy": energy.kwh} | {name: energy.quantile(q) for name, q in QUANTILES.items()}
     hours: dict[str, list[Any]] = {"start": [iso_time(hour) for hour in energy.hour]}
     hours |= {name: [number(kwh, ENERGY_DIGITS) for kwh in kwhs] for name, kwhs in amounts.items()}
@@ -136,6 +140,6 @@ def _describe_energy(energy: EnergyForecast, plan: Plan, threshold: float | None
     kwh = energy.interval_kwh
     return {
         "energy": number(kwh.sum(), ENERGY_DIGITS),
-        "cost": number(kwh @ plan.price[: len(kwh)], MONEY_DIGITS),
+        "cost": number(float(kwh @ plan.price[: len(kwh)]), MONEY_DIGITS),
         "hours": rows(hours),
     }

@@ -92,7 +92,8 @@ def _rebuild_dataclass(kind: type, plain: dict[str, Any]) -> Any:
 
 def _family(kind: type) -> dict[str, type]:
     family = {kind.__name__: kind}
-    for subclass in kind.__subclasses__():
+    subclasses: list[type] = kind.__subclasses__()
+    for subclass in subclasses:
         family |= _family(subclass)
     return family
 

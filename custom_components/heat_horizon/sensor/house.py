@@ -84,7 +84,9 @@ SENSORS = (
         money_unit="{}/kWh",
         state_class=SensorStateClass.MEASUREMENT,
         suggested_display_precision=2,
-        value_fn=lambda snapshot: snapshot.price and number(snapshot.price.total, PRICE_DIGITS),
+        value_fn=lambda snapshot: (
+            number(snapshot.price.total, PRICE_DIGITS) if snapshot.price else None
+        ),
         attributes_fn=_price_parts,
     ),
     HouseSensorDescription(
@@ -110,7 +112,7 @@ SENSORS = (
         device_class=SensorDeviceClass.POWER,
         native_unit_of_measurement=UnitOfPower.KILO_WATT,
         suggested_display_precision=2,
-        value_fn=lambda snapshot: snapshot.peak and number(snapshot.peak.peak_kw, 3),
+        value_fn=lambda snapshot: number(snapshot.peak.peak_kw, 3) if snapshot.peak else None,
         attributes_fn=_peak_hours,
         exists_fn=_has_peak_fee,
     ),
@@ -120,14 +122,16 @@ SENSORS = (
         device_class=SensorDeviceClass.ENERGY,
         native_unit_of_measurement=UnitOfEnergy.KILO_WATT_HOUR,
         suggested_display_precision=1,
-        value_fn=lambda snapshot: snapshot.peak and number(snapshot.peak.headroom_kwh, 2),
+        value_fn=lambda snapshot: number(snapshot.peak.headroom_kwh, 2) if snapshot.peak else None,
         exists_fn=_has_peak_fee,
     ),
     HouseSensorDescription(
         key="next_step_chance",
         translation_key="next_step_chance",
         native_unit_of_measurement=PERCENTAGE,
-        value_fn=lambda snapshot: snapshot.peak and percent(snapshot.peak.next_step_chance),
+        value_fn=lambda snapshot: (
+            percent(snapshot.peak.next_step_chance) if snapshot.peak else None
+        ),
         exists_fn=_has_peak_steps,
     ),
 )
@@ -185,10 +189,10 @@ class HouseSensor(HouseEntity, SensorEntity):
     @override
     def native_value(self) -> float | None:
         snapshot = self.coordinator.data
-        return snapshot and self.entity_description.value_fn(snapshot)
+        return self.entity_description.value_fn(snapshot) if snapshot else None
 
     @property
     @override
     def extra_state_attributes(self) -> dict[str, Any] | None:
         snapshot = self.coordinator.data
-        return snapshot and self.entity_description.attributes_fn(snapshot)
+        return self.entity_description.attributes_fn(snapshot) if snapshot else None

@@ -137,15 +137,15 @@ class RoomSensor(RoomEntity, SensorEntity):
     @override
     def native_value(self) -> StateType:
         view = self._view
-        return view and self.entity_description.value_fn(view)
+        return self.entity_description.value_fn(view) if view else None
 
     @property
     @override
     def extra_state_attributes(self) -> dict[str, Any] | None:
         view = self._view
-        return view and self.entity_description.attributes_fn(view)
+        return self.entity_description.attributes_fn(view) if view else None
 
     @property
     def _view(self) -> RoomView | None:
         snapshot, unit = self.coordinator.data, self.hass.config.units.temperature_unit
-        return snapshot and RoomView(self.coordinator, snapshot, self.room, unit)
+        return RoomView(self.coordinator, snapshot, self.room, unit) if snapshot else None

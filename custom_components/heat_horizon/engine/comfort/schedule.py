@@ -13,6 +13,14 @@ from ..units import DAY_S, HOUR_S, Floats, Ints
 
 WEEK_S = 7 * DAY_S
 
+# What a room has until the household says otherwise.
+DEFAULT_DAY_C = 21.0
+DEFAULT_NIGHT_C = 18.0
+DEFAULT_AWAY_C = 16.0
+DEFAULT_PREHEAT_K = 3.0
+DEFAULT_DAY_START = time(6)
+DEFAULT_NIGHT_START = time(23)
+
 
 @dataclass(frozen=True)
 class Block:

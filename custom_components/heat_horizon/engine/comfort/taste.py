@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+import math
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -77,8 +78,8 @@ class Taste:
         return noted.taught(override.time, override.hour, target=1 if override.warmer else -1)
 
     def _faded(self, offsets_k: tuple[float, ...], now: int) -> Floats:
-        return np.array(offsets_k) * np.exp2(-max(now - self.taught_at, 0) / HALF_LIFE_S)
+        return np.array(offsets_k) * math.exp2(-max(now - self.taught_at, 0) / HALF_LIFE_S)
 
 
 def _hours_apart(first: ArrayLike, second: int) -> Floats:
-    return np.abs((np.asarray(first, dtype=float) - second + 12) % 24 - 12)
+    return np.asarray(np.abs((np.asarray(first) - second + 12) % 24 - 12), dtype=float)
