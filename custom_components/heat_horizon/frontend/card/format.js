@@ -32,6 +32,7 @@ export class Format {
   #shortWeekday;
   #date;
   #fields;
+  #list;
 
   /**
    * @param {Hass} hass
@@ -64,6 +65,7 @@ export class Format {
     this.#shortWeekday = dates({ weekday: "short" });
     this.#date = dates({ day: "numeric", month: "long" });
     this.#fields = dates({ dateStyle: "short", timeStyle: "short", hourCycle: "h23" }, "en-GB");
+    this.#list = new Intl.ListFormat(wording);
   }
 
   /**
@@ -146,7 +148,7 @@ export class Format {
 
   /** @param {string[]} items */
   list(items) {
-    return new Intl.ListFormat(this.#text.language).format(items);
+    return this.#list.format(items);
   }
 
   /** @param {number} time For a sentence, such as "06:00 tomorrow". */

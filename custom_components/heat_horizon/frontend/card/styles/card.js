@@ -177,6 +177,9 @@ export const cardStyles = /* CSS */ `
     font-size: var(--ha-font-size-2xl, 24px);
     line-height: 1.25;
   }
+  .tile .tags {
+    margin-top: 6px;
+  }
   .meter {
     height: 4px;
     margin: 2px 0;

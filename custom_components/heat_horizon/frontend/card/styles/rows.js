@@ -41,6 +41,7 @@ export const rowStyles = /* CSS */ `
     gap: 4px;
     color: var(--quiet-ink);
     font-size: var(--small);
+    text-wrap: pretty;
   }
   .reason {
     display: flex;
