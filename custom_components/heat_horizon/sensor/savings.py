@@ -75,13 +75,13 @@ class SavingsSensor(HouseEntity, SensorEntity):
     @override
     def native_value(self) -> float | None:
         savings = self.coordinator.accountant.savings
-        return savings and number(savings.total, MONEY_DIGITS)
+        return number(savings.total, MONEY_DIGITS) if savings else None
 
     @property
     @override
     def last_reset(self) -> datetime | None:
         statement = self.coordinator.accountant.statement
-        return statement and dt_util.utc_from_timestamp(statement.month_start)
+        return dt_util.utc_from_timestamp(statement.month_start) if statement else None
 
     @property
     @override

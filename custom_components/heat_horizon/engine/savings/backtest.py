@@ -17,7 +17,7 @@ from ..learning import Models, learn
 from ..periods import Periods
 from ..situation import BillingPeriod, PumpRange, Site, Situation, WeatherForecast
 from ..step import Memory
-from ..units import DAY_S, HOUR_S, STEP_S, Bools, Floats
+from ..units import HOUR_S, STEP_S, Bools, Floats
 from .backtest_inputs import BacktestError, checked_window, guess_pump, guess_warmest_c, priced
 from .calibration import Errors, Meters, calibrate
 from .estimate import FEWEST_HOURS, PeakBill, Savings, estimate, real_use_kwh
@@ -129,7 +129,8 @@ def backtest(
         raise BacktestError("no_meter")
 
     warmest_c = {key: guess_warmest_c(cleaned, key) for key in history.rooms}
-    known_prices = history.between(history.start, start + DAY_S).price
+    first_priced = int(history.time[np.isfinite(history.price)][0])
+    known_prices = history.between(history.start, max(start, first_priced + HOUR_S)).price
     surroundings = Surroundings(
         cleaned,
         site,

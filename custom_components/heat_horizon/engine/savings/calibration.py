@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+import math
 
 import numpy as np
 
@@ -15,7 +16,6 @@ from .hours import DOUBTS, Hours
 FEWEST_METERED_HOURS = 24
 _MEMORY_H = 24  # misses this far apart may share a cause
 _LEAST_NOISE_KWH = 0.01
-_USUAL_HOUR_NOISE = 0.1  # for pumps with no meter of their own to show it
 _OUTLIER = 4.0  # standard deviations at which a miss is cut off: a car charger, a sauna
 # What a meter counts besides the pumps, in kW: on their own next to nothing, on the house's any.
 _OTHER_LOAD_KW = {"pumps": 0.02, "house": 3.0}
@@ -40,11 +40,12 @@ class Errors:
 
     mean: Floats
     covariance: Floats
-    hour_noise: float  # the share of one hour's use that defrosting and cycling leave to chance
+    hour_noise: float = 0.1  # the share of an hour's use that defrosts and cycling leave open
+    standby_kwh: float = 0.0  # that the pumps' own meter counts in every hour, besides the model
 
     def expected_kwh(self, kwh: Floats) -> Floats:
         """Correct a side's use in each hour."""
-        return np.asarray(kwh[:, 0] + kwh @ self.mean)
+        return np.asarray(kwh[:, 0] + kwh @ self.mean + self.standby_kwh)
 
     def draw(self, chance: np.random.Generator, count: int) -> Floats:
         """Return weights on a side's columns, as (doubts, count), that average to the mean's."""
@@ -84,10 +85,12 @@ def calibrate(hours: Hours, meters: Meters) -> Errors | None:
         left_kwh = np.clip(left_kwh, -limit_kwh, limit_kwh)
         missed_kwh = terms @ mean + left_kwh
         variance = _long_run_variance(left_kwh, (hours.start - hours.start[0]) // HOUR_S)
-    noise = _USUAL_HOUR_NOISE
-    if meter == "pumps":
-        noise = float(np.linalg.norm(left_kwh) / max(np.linalg.norm(metered_kwh), _LEAST_NOISE_KWH))
-    return Errors(mean[: len(DOUBTS)], covariance[: len(DOUBTS), : len(DOUBTS)], noise)
+    count = len(DOUBTS)
+    errors = Errors(mean[:count], covariance[:count, :count])
+    if meter == "house":
+        return errors
+    noise = math.hypot(*left_kwh) / max(math.hypot(*metered_kwh), _LEAST_NOISE_KWH)
+    return replace(errors, hour_noise=noise, standby_kwh=float(mean[count]))
 
 
 def _other_load(start: Ints) -> list[Floats]:

@@ -72,7 +72,10 @@ def estimate(
         return None
     chance = np.random.default_rng(0)
     weights = errors.draw(chance, _DRAWS)
-    thermostat_kwh, optimised_kwh = hours.thermostat_kwh @ weights, hours.optimised_kwh @ weights
+    modelled_kwh, thermostat_kwh, optimised_kwh = (
+        kwh @ weights + errors.standby_kwh
+        for kwh in (hours.real_kwh, hours.thermostat_kwh, hours.optimised_kwh)
+    )
     undelivered_kwh = hours.undelivered_kwh[:, None] * weights[0]
     short_kwh = np.maximum(undelivered_kwh, 0)
     if hours.thermostat_price @ hours.undelivered_kwh <= 0:
@@ -88,7 +91,7 @@ def estimate(
 
     peak_fee = None
     if bills := [bill for bill in bills if np.isfinite(bill.house_kwh.at(hours.start)).any()]:
-        real_kwh = real_use_kwh(hours, meters, hours.real_kwh @ weights)
+        real_kwh = real_use_kwh(hours, meters, modelled_kwh)
         noise = 1 + errors.hour_noise * chance.standard_normal((2, *real_kwh.shape))
         optimised_kwh = np.where(hours.hypothetical[:, None], optimised_kwh * noise[0], real_kwh)
         fees = [

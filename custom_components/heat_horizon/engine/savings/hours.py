@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..units import HOUR_S, Bools, Floats, Ints
 from .twin import Track, Twin
@@ -73,7 +75,7 @@ class Hours:
 def steerable(twin: Twin) -> Bools:
     """Tell where enough is known of a room to say what other settings would have done."""
     history = twin.history
-    return twin.sound & np.isfinite(history.target_c + history.price[:, None])
+    return np.asarray(twin.sound & np.isfinite(history.target_c + history.price[:, None]))
 
 
 def tabulate(
@@ -105,24 +107,29 @@ def tabulate(
             terms[level] = doubt * kwh_per_k * (steered & (track.heat_k > 0))
         return np.column_stack([terms.get(name, idle).sum(1) for name in DOUBTS])
 
-    sides = (
-        real_kwh := use(real, None),
-        use(thermostat, "thermostat_level"),
-        real_kwh if optimised is None else use(optimised, "optimised_level"),
+    def by_hour(series: NDArray[Any]) -> NDArray[Any]:
+        return series.reshape(-1, HOUR_S // history.step_s, *series.shape[1:])
+
+    real_kwh, thermostat_kwh = (
+        by_hour(use(real, None)),
+        by_hour(use(thermostat, "thermostat_level")),
     )
-    per_hour = HOUR_S // history.step_s
-    price = history.price.reshape(-1, per_hour)
+    optimised_kwh = by_hour(use(optimised, "optimised_level")) if optimised else real_kwh
     undelivered_k = _undelivered_k(twin, steered, optimised or real, thermostat)
     undelivered_k -= _undelivered_k(twin, steered, thermostat, optimised or real)
-    is_counted = steered.any(1).reshape(-1, per_hour).any(1) & np.isfinite(price).all(1)
+    price = by_hour(history.price)
     return Hours(
-        history.time[::per_hour],
-        *(kwh.reshape(-1, per_hour, len(DOUBTS)).sum(1) for kwh in sides),
-        *(_paid(price, kwh[:, 0].reshape(price.shape)) for kwh in sides),
-        undelivered_kwh=(kwh_per_k * undelivered_k).reshape(len(price), -1).sum(1),
-        counted=is_counted,
+        start=by_hour(history.time)[:, 0],
+        real_kwh=real_kwh.sum(1),
+        thermostat_kwh=thermostat_kwh.sum(1),
+        optimised_kwh=optimised_kwh.sum(1),
+        real_price=_paid(price, real_kwh),
+        thermostat_price=_paid(price, thermostat_kwh),
+        optimised_price=_paid(price, optimised_kwh),
+        undelivered_kwh=by_hour(kwh_per_k * undelivered_k).sum((1, 2)),
+        counted=np.asarray(by_hour(steered).any((1, 2)) & np.isfinite(price).all(1)),
         hypothetical=np.full(len(price), optimised is not None),
-        complete=twin.sound.reshape(len(price), -1).all(1),
+        complete=np.asarray(by_hour(twin.sound).all((1, 2))),
     )
 
 
@@ -141,4 +148,4 @@ def _undelivered_k(twin: Twin, steered: Bools, side: Track, other: Track) -> Flo
 
 def _paid(price: Floats, kwh: Floats) -> Floats:
     """Return each hour's mean price, weighted by use. An hour with none has the plain mean."""
-    return np.asarray(np.average(price, axis=1, weights=kwh + 1e-9))
+    return np.asarray(np.average(price, axis=1, weights=kwh[..., 0] + 1e-9))

@@ -61,4 +61,5 @@ def _kwh_per_degree_day(history: History, site: Site, models: Models) -> float |
 def _daily_mean(series: Floats, days: int) -> Floats:
     by_day = series.reshape(days, -1)
     known = np.isfinite(by_day).mean(1)
-    return np.nan_to_num(by_day).mean(1) / np.where(known >= _LEAST_KNOWN_SHARE, known, np.nan)
+    known[known < _LEAST_KNOWN_SHARE] = np.nan
+    return np.asarray(np.nan_to_num(by_day).mean(1) / known)
