@@ -136,8 +136,10 @@ def _conclude(context: Context, planned: Planned) -> Decision:
 def _room_faults(
     room: Room, sensor_fault: Fault | None, activity: Activity | None, unresponsive: bool
 ) -> tuple[Fault, ...]:
-    if sensor_fault is not None:
-        return (sensor_fault,)
-    if activity is Activity.LEFT_ALONE and room.temperature_c < FROST_FLOOR_C:
-        return (Fault.NEAR_FROST,)
-    return (Fault.PUMP_UNRESPONSIVE,) if unresponsive else ()
+    faults = [] if sensor_fault is None else [sensor_fault]
+    is_believable = sensor_fault is not Fault.SENSOR_WILD
+    if activity is Activity.LEFT_ALONE and is_believable and room.temperature_c < FROST_FLOOR_C:
+        faults.append(Fault.NEAR_FROST)
+    if unresponsive:
+        faults.append(Fault.PUMP_UNRESPONSIVE)
+    return tuple(faults)

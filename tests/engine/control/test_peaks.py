@@ -100,3 +100,17 @@ def test_the_outlook_tells_the_peak_and_what_is_left_of_the_hour():
     assert early.headroom_kwh - late.headroom_kwh == pytest.approx(
         scene.past("house_kwh")[12:18].sum()
     )
+
+
+@pytest.mark.parametrize("first_kwh", [1.5, 6.0])
+def test_the_step_at_stake_does_not_follow_the_months_first_day(first_kwh):
+    habits = OtherLoad(np.full((10, 24), 2.0))
+    peak = month([first_kwh], days_left=29, other=habits).decide().peak
+    assert peak.next_step_kw == 5
+
+
+def test_a_kettle_early_in_the_hour_is_not_called_a_peak():
+    scene = month([4.9, 4.9, 4.0])
+    scene.other_kw = 4.5
+    scene.idle(1 / 12)
+    assert not scene.decide().peak.guarding

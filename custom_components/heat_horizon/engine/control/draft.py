@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from ..units import Floats
+from ..units import HOUR_S, Floats
 from .context import Context
 from .economics import Economics, economics_of
 from .horizon import Horizon, look_ahead
@@ -15,6 +16,7 @@ from .probing import probe_k
 from .tolls import limit_tolls, peak_tolls
 
 _SHEDDING_PRICES = 1.0  # a toll of this many usual prices counts as shedding
+_NEAR_ALLOWANCE = 0.9
 
 
 @dataclass(frozen=True)
@@ -35,10 +37,30 @@ class Draft:
         """Whether a power limit holds the pumps back now."""
         return bool(self.limit_toll[0] > _SHEDDING_PRICES * self.economics.price_scale)
 
-    @property
+    @cached_property
     def is_guarding(self) -> bool:
-        """Whether the peak fee does."""
-        return bool(self.peak_toll[0] > _SHEDDING_PRICES * self.economics.price_scale)
+        """Whether the peak fee does, in an hour that would come near its allowance unguarded."""
+        context, stakes = self.context, self.context.memory.stakes
+        if stakes is None or self.peak_toll[0] <= _SHEDDING_PRICES * self.economics.price_scale:
+            return False
+        pumps_kw = self.economics.holding_k[0] @ self.problem.kw_per_k[0]
+        house_kwh = self.other_kw[0] + pumps_kw + self.economics.resting_kw
+        if context.hour is not None:
+            house_kwh = context.hour.used_kwh + house_kwh * context.hour.hours_left
+        allowance_kwh = stakes.allowance_kwh(True, context.situation.discomfort_price)
+        return bool(house_kwh > _NEAR_ALLOWANCE * allowance_kwh)
+
+    @cached_property
+    def other_kw(self) -> Floats:
+        """What the rest of the house is expected to use in each quarter, or NaN."""
+        other, hour = self.context.model.other_load, self.context.hour
+        clock_hour = self.horizon.wall_s // HOUR_S
+        other_kw = np.full(len(clock_hour), np.nan)
+        if other is not None:
+            other_kw = other.mean_kwh(clock_hour % 24)
+        if hour is not None:
+            other_kw[clock_hour == clock_hour[0]] = hour.other_kwh.mean() / hour.hours_left
+        return other_kw
 
 
 def draw_up(context: Context) -> Draft:

@@ -15,7 +15,7 @@ from ..history import History
 from ..situation import Site
 from ..units import Floats
 from .house import HouseModel, RoomModel
-from .priors import PRIORS
+from .priors import PRIORS, precision
 from .trials import NUDGE, Days, Trial
 
 _LARGEST_MOVE = 1.5  # in prior standard deviations, for each iteration
@@ -76,11 +76,7 @@ class _Objective:
         size_k = np.abs(first.miss_k[:, 0] * days.scored).sum((0, 1))
         self._noise_k = np.maximum(1.25 * size_k / np.maximum(days.scored.sum((0, 1)), 1), 0.02)
         self._usual = np.repeat([p.free(np.array(p.usual)) for p in PRIORS.values()], rooms)
-        self._precision = np.zeros((len(self._usual), len(self._usual)))
-        for index, prior in enumerate(PRIORS.values()):
-            block = slice(index * rooms, (index + 1) * rooms)
-            covariance = prior.between_houses**2 + prior.between_rooms**2 * np.eye(rooms)
-            self._precision[block, block] = np.linalg.inv(covariance)
+        self._precision = precision(rooms)
         self._noise_kwh = 1.0
         if len(days.meter_kwh):
             miss_kwh = days.meter_kwh - first.kwh[:, 0].sum(-1)[days.meter_known]

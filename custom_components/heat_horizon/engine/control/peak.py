@@ -25,7 +25,8 @@ _DRAWS = 1000
 _CURVE_POINTS = 160
 # A new day is like a past one, give or take this share. The tail is Student's, and heavy, since
 # three weeks of history seldom hold the evening when the oven, the dryer and the car coincide.
-_DAY_SPREAD, _TAIL_DEGREES = 0.17, 3
+_DAY_SPREAD, _TAIL_DEGREES = 0.11, 3
+_PAST_WEIGHT = 0.85  # draws a past day towards the usual, as the spread would else count twice
 _USUAL_PEAK_KWH = 2.0
 _LARGEST_LOG = 1.2  # the main fuse has the last word
 _WEATHER_SPREAD = 0.3  # of the pumps' load, over the rest of the period
@@ -39,6 +40,7 @@ class Stakes:
     hour: int
     inputs: tuple[float, ...]  # changes when the billing does, as with a corrected peak
     peak_kw: float
+    next_step_kw: float | None
     today_kwh: float  # today's highest hour, if only that counts
     level_kwh: Floats
     expected_fee: Floats  # if the day's highest hour is at each level
@@ -97,14 +99,20 @@ def weigh(
     third_kwh = np.maximum(level_kwh[:, None], np.maximum(top[:, 0], rival_kwh))
     figures_kw = (top[:, 1:].sum(1) + third_kwh) / fee.count
     peak_kw = fee.peak_kw(hours, zone)
+    reached_kw = peak_kw
+    if len(fee.top_hours(hours, zone)) < fee.count:
+        # A mean of too few hours may yet fall, and is sure to rise from a quiet first night.
+        reached_kw = float(np.quantile(figures_kw[np.searchsorted(level_kwh, today_kwh)], 0.1))
+    next_step_kw = next((kw for kw in fee.thresholds_kw if kw > reached_kw), None)
     return Stakes(
         hour=hour,
         inputs=inputs,
         peak_kw=peak_kw,
+        next_step_kw=next_step_kw,
         today_kwh=today_kwh,
         level_kwh=level_kwh,
         expected_fee=fee.fee(figures_kw).mean(1),
-        next_step_chance=(figures_kw >= (_next_step_kw(fee, peak_kw) or np.inf)).mean(1),
+        next_step_chance=(figures_kw >= (next_step_kw or np.inf)).mean(1),
     )
 
 
@@ -112,22 +120,17 @@ def outlook(
     stakes: Stakes, fee: PeakFee, used_kwh: float | None, allowance_kwh: float, guarding: bool
 ) -> PeakOutlook:
     """Sum up where the fee stands. `used_kwh` is this hour's, if there is a live meter."""
-    next_step_kw = _next_step_kw(fee, stakes.peak_kw)
     highest_kwh = max(stakes.today_kwh, used_kwh or 0)
     chance = float(np.interp(highest_kwh, stakes.level_kwh, stakes.next_step_chance))
     headroom_kwh = np.nan if used_kwh is None else allowance_kwh - used_kwh
     return PeakOutlook(
         peak_kw=stakes.peak_kw,
         fee=float(fee.fee(stakes.peak_kw)),
-        next_step_kw=next_step_kw,
-        next_step_chance=None if next_step_kw is None else chance,
+        next_step_kw=stakes.next_step_kw,
+        next_step_chance=None if stakes.next_step_kw is None else chance,
         headroom_kwh=None if np.isnan(headroom_kwh) else max(headroom_kwh, 0.0),
         guarding=guarding,
     )
-
-
-def _next_step_kw(fee: PeakFee, peak_kw: float) -> float | None:
-    return next((kw for kw in fee.thresholds_kw if kw > peak_kw), None)
 
 
 @cache
@@ -163,12 +166,14 @@ def _draw_peaks(
     counts &= day_counts[:, None]
 
     # (days to come, past days, their highest hours that count)
-    highest_kwh = np.sort(np.where(counts[:, None], other.kwh, -np.inf), axis=2)
+    highest_kwh = np.sort(counts[:, None] * other.kwh, axis=2)
     highest_kwh = highest_kwh[..., -(1 if fee.one_per_day else fee.count) :]
+    usual_kwh = np.median(highest_kwh, axis=1, keepdims=True)
+    highest_kwh = highest_kwh**_PAST_WEIGHT * usual_kwh ** (1 - _PAST_WEIGHT)
     weather, choice, spread = _dice(len(noons))
     like = (choice[::-1] * len(other.kwh)).astype(int)
     drawn_kwh = highest_kwh[np.arange(len(noons))[:, None], like]
     drawn_kwh *= np.exp(np.clip(_DAY_SPREAD * spread[::-1, :, None], -_LARGEST_LOG, _LARGEST_LOG))
     drawn_kwh += _UNSHED_SHARE * pumps_kw * np.exp(_WEATHER_SPREAD * weather[:, None])
-    drawn_kwh = np.maximum(drawn_kwh, 0).transpose(1, 0, 2)
+    drawn_kwh = (drawn_kwh * counts.any(1)[:, None, None]).transpose(1, 0, 2)
     return drawn_kwh[:, 0], drawn_kwh[:, 1:].reshape(_DRAWS, -1)

@@ -61,7 +61,7 @@ BALANCE = {
 
 # A wall unit that was sized for the coldest day, with a COP near 3.
 PUMPS = {
-    "capacity_k": Prior(55.0, Scale.POSITIVE, 0.3, 0.15),
+    "capacity_k": Prior(55.0, Scale.POSITIVE, 0.15, 0.2),
     "cold_loss": Prior(0.015, Scale.ANY, 0.005, 0.002),
     "gain": Prior(0.2, Scale.POSITIVE, 0.5, 0.2),
     "offset_k": Prior(1.0, Scale.ANY, 1.5, 2.0),
@@ -71,7 +71,7 @@ PUMPS = {
     "kw_per_k": Prior(0.02, Scale.POSITIVE, 0.7, 0.4),
     "load_lift_k": Prior(20.0, Scale.POSITIVE, 0.12, 0.05),
     "idle_kw": Prior(0.015, Scale.POSITIVE, 0.4, 0.1),
-    "fan_kw": Prior(0.03, Scale.POSITIVE, 0.4, 0.1),
+    "fan_kw": Prior(0.035, Scale.POSITIVE, 0.4, 0.1),
 }
 
 # The steady Kalman gains for a five-minute step and a sensor good to 0.05 K.
@@ -83,3 +83,19 @@ GAINS = {
 }
 
 PRIORS = BALANCE | PUMPS | GAINS
+
+# Heat is counted against the heat loss, so better insulation raises all of these together.
+_AGAINST_LOSS = ("inertia_h", "quick_store", "slow_store", "coupling", "capacity_k", "stored_sun_k")
+_LOSS_BETWEEN_HOUSES = 0.25
+
+
+def precision(rooms: int) -> Floats:
+    """Return the inverse covariance of all parameters on their scales, ordered by name and room."""
+    common = np.diag([prior.between_houses**2 for prior in PRIORS.values()])
+    own = np.diag([prior.between_rooms**2 for prior in PRIORS.values()])
+    insulation = np.array([(name in _AGAINST_LOSS) - (name == "kw_per_k") for name in PRIORS])
+    common = common + _LOSS_BETWEEN_HOUSES**2 * np.outer(insulation, insulation)
+    # The rooms' mean and their differences from it are independent, so each is inverted alone.
+    mean = np.full((rooms, rooms), 1 / rooms)
+    of_mean = np.kron(np.linalg.inv(own + rooms * common), mean)
+    return np.asarray(of_mean + np.kron(np.linalg.inv(own), np.eye(rooms) - mean), float)

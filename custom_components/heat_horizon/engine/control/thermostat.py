@@ -13,6 +13,7 @@ SETPOINT_FLOOR_C = 10.0  # no pump is set lower, unless that is all it can take
 FROST_FLOOR_C = 8.0  # a room this cold is heated even with a window open
 # Unheated, a room cannot freeze while it is this mild, even if the forecast is 3 K off.
 OFF_ABOVE_OUTDOOR_C = 3.0
+_BOOST_HALF_HOURS = 14  # a target that holds for less of two days than this is a boost
 _MILD_FOR_H = 48
 _FORECAST_SHORTFALL_H = 2  # a forecast of 48 hourly values ends up to two hours short
 
@@ -46,7 +47,7 @@ def comfortable(room: Room, now: int) -> Setting:
     if room.day_c is not None:
         return holding(room.pump, room.day_c)
     targets_c = held(room.low_c, now + 1800 * np.arange(96))
-    return holding(room.pump, float(np.quantile(targets_c, 0.85, method="lower")))
+    return holding(room.pump, float(np.sort(targets_c)[-_BOOST_HALF_HOURS]))
 
 
 def paused(room: Room, may_switch_off: bool) -> Setting:

@@ -44,8 +44,6 @@ def timetable(draft: Draft, options: Options, schedule: Schedule) -> Plan:
     on, setpoint_c, fan = settings
     heat_k, gap_k = solution.heat_k[block], (mean_c - outdoor_c)[block]
     power_kw = context.house.pumps.power_kw(heat_k, gap_k, fan, on).sum(1)
-    other, local_hour = context.model.other_load, horizon.wall_s % DAY_S // HOUR_S
-    other_kw = np.full(len(block), np.nan) if other is None else other.mean_kwh(local_hour)
     ends_h, corners_h = np.cumsum(horizon.hours), np.cumsum([0, *horizon.block_hours])
     return Plan(
         made_at=horizon.now,
@@ -60,7 +58,7 @@ def timetable(draft: Draft, options: Options, schedule: Schedule) -> Plan:
         price=horizon.price,
         price_estimated=horizon.price_estimated,
         pump_kwh=power_kw * QUARTER_S / HOUR_S,
-        other_kwh=other_kw * QUARTER_S / HOUR_S,
+        other_kwh=draft.other_kw * QUARTER_S / HOUR_S,
         allowance_kw=_allowance_kw(draft),
     )
 
