@@ -21,7 +21,7 @@ def recorded(days: int, rooms: int = 4, *, varied: bool = True, seed: int = 0) -
     """Simulate a house whose settings change every few hours, or never."""
     rng, length = np.random.default_rng(seed), days * DAY_S // STEP_S
     history = History.build(START, length, tuple(f"room_{room}" for room in range(rooms)))
-    spell = np.cumsum(rng.random((length, rooms)) < varied / 30, 0)
+    spell = np.cumsum(rng.random((length, rooms)) < varied / 30, 0, dtype=np.int64)
     on, setpoint_c, fan = (
         np.take_along_axis(rng.choice(choices, (length, rooms)), spell, 0)
         if varied

@@ -43,10 +43,7 @@ def _situation(days: int, rooms: int) -> Situation:
 
 def measure() -> dict[str, float]:
     """Refit from nothing. Call it first: memory is the peak of the whole process so far."""
-    full, tenth, large = (
-        _situation(days, rooms)
-        for days, rooms in ((_MOST_DAYS, 4), (_MOST_DAYS // 10, 4), (_MOST_DAYS, 12))
-    )
+    full = _situation(_MOST_DAYS, 4)
     models, refit_s = timed(lambda: learn(full, Models(), Memory()))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     ahead = full.history.between(full.now - 36 * HOUR_S, full.now)
@@ -63,6 +60,7 @@ def measure() -> dict[str, float]:
     _, forecast_s = timed(
         lambda: forecast(models.forecaster, full.history, SITE, current_c, proposal), repeats=3
     )
+    tenth, large = _situation(_MOST_DAYS // 10, 4), _situation(_MOST_DAYS, 12)
     return {
         "refit_s": refit_s,
         "refit_mb": peak / 1e6 * (1 if sys.platform == "darwin" else 1024),

@@ -140,7 +140,10 @@ def _origins(signals: Signals, days: int, every_h: int) -> Ints:
     count = np.concatenate([[0], np.cumsum(signals.measured.all(1))])
     first, end = rows - PAST_H * per_hour, rows + HORIZON_H * per_hour + 1
     is_whole = count[end] - count[first] == end - first
-    return rows[is_whole & (count[rows] - count[rows - window] >= _LEAST_MEASURED_SHARE * window)]
+    chosen: Ints = rows[
+        is_whole & (count[rows] - count[rows - window] >= _LEAST_MEASURED_SHARE * window)
+    ]
+    return chosen
 
 
 def _score(method: str, days: int, runs: list[Run]) -> TemperatureScore:

@@ -74,11 +74,12 @@ def forecast(
     bands = [forecaster.band(room, method or Method.BLEND) for room in history.rooms]
     if used is Method.LEMMA:
         predictor, bands = _lemma(blend.structured, history, site)
-    course_c = roll_out(predictor, signals, origin, origin + 1)[origin:]
+    needed = signals.take(slice(int(np.searchsorted(signals.time, proposal.end)) + 1))
+    course_c = roll_out(predictor, needed, origin)[origin:]
 
     ends = proposal.time + proposal.step_s
     lead_h = np.maximum(ends - signals.time[origin], 0) / HOUR_S
-    temperature_c = np.stack([np.interp(ends, signals.time[origin:], c) for c in course_c.T], 1)
+    temperature_c = np.stack([np.interp(ends, needed.time[origin:], c) for c in course_c.T], 1)
     low_c, high_c = temperature_c.copy(), temperature_c.copy()
     for room, band in enumerate(bands):
         move_k = temperature_c[:, room] - course_c[0, room]

@@ -9,7 +9,7 @@ import numpy as np
 from .energy.expected import Expected, Terms, fit_expected
 from .history import History
 from .situation import Site
-from .thermal.blend import MEMBERS, Blend
+from .thermal.blend import MEMBERS, ONLY_STRUCTURED, Blend
 from .thermal.guided import PAST_H, Split, fit_multi_step, fit_one_step
 from .thermal.predictor import HORIZON_H
 from .thermal.signals import Signals, Windows
@@ -81,7 +81,7 @@ class _Lessons:
             structured,
             fit_multi_step(split, hours),
             fit_one_step(split, hours, SPACING_H),
-            np.tile(np.eye(len(MEMBERS))[0], (len(structured.deviations), 1)),
+            np.tile(ONLY_STRUCTURED, (len(structured.deviations), 1)),
         )
 
     def energy(self, structured: Structured) -> Expected | None:

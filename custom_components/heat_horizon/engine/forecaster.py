@@ -99,7 +99,8 @@ class Forecaster:
             else replace(blank, physics=room.physics)
             for room in rooms
         ]
-        weights = [room.weights if method is Method.BLEND else {method: 1.0} for room in rooms]
+        named: dict[str, float] = {method: 1.0}
+        weights = [room.weights if method is Method.BLEND else named for room in rooms]
         return Blend(
             Structured.from_named([room.physics for room in rooms]),
             np.array([room.multi_step for room in rooms], float),

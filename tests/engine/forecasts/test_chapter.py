@@ -119,6 +119,20 @@ def test_a_poor_history_still_forecasts_its_own_kind_of_day(kind, spoil):
     assert np.abs(forecast_c - windows.signals.temperature_c[LAYOUT.past :]).max() < 3
 
 
+@pytest.mark.parametrize("kind", PREDICTORS)
+def test_a_new_set_point_after_a_flat_history_does_not_diverge(kind):
+    signals = Signals.from_history(recorded(2, rooms=2, varied=False), SITE)
+    windows = unseen(signals)
+    windows.signals.setpoint_c[LAYOUT.past :] += 2
+    assert np.abs(kind.fit(signals, LAYOUT).predict(windows) - windows.present_c).max() < 10
+
+
+@pytest.mark.parametrize("varied", [True, False])
+def test_multi_step_is_shrunk_only_on_a_flat_history(varied):
+    signals = Signals.from_history(recorded(2, rooms=2, varied=varied), SITE)
+    assert (MultiStep.fit(signals, LAYOUT).ridge == 0) == varied
+
+
 def test_a_one_step_fit_that_would_diverge_is_made_stable():
     signals = noisy_house().take(slice(200))
     runaway_c = signals.temperature_c + 1e-7 * 1.1 ** np.arange(200)[:, None]

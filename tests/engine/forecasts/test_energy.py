@@ -70,10 +70,11 @@ def test_expected_use_is_far_better_than_the_mean(name, meter):
 
 
 @pytest.mark.parametrize(("name", "meter"), METERS)
-def test_nine_unseen_hours_in_ten_stay_under_their_quantile(name, meter):
+def test_the_high_quantile_covers_unseen_hours_without_much_to_spare(name, meter):
     measured_kwh = np.array([followed_kwh(house(), meter, day) for day in DAYS])
-    limit_kwh = [getattr(made, name).quantile(0.9) for made in unseen()]
-    assert np.mean(measured_kwh <= limit_kwh) == pytest.approx(0.9, abs=0.08)
+    spare_kwh = [getattr(made, name).quantile(0.9) for made in unseen()] - measured_kwh
+    assert np.mean(spare_kwh >= 0) > 0.85
+    assert spare_kwh.mean() < 0.3 * measured_kwh.mean()
 
 
 @pytest.mark.parametrize("level", [0.05, 0.5, 0.8, 0.99])

@@ -68,7 +68,10 @@ class Expected:
         misses = _misses(terms.windows, terms.windows.signals.pump_kw - static_kw)
         # Pumps that are off do not repeat yesterday's miss.
         running = terms.windows.signals.on[terms.windows.past - 1 :].mean(-1)
-        return np.maximum(static_kw[-len(misses) :] + running * (misses @ self.pump_carry), 0)
+        power_kw: Floats = np.maximum(
+            static_kw[-len(misses) :] + running * (misses @ self.pump_carry), 0
+        )
+        return power_kw
 
     def rest_kw(self, terms: Terms) -> Floats:
         """Return the other loads' power from the present on: zero if they are not metered."""
@@ -87,7 +90,8 @@ class Expected:
     def static_kw(self, terms: Terms) -> Floats:
         """Return the pumps' power by the static model alone, for every step."""
         rooms = [self.rooms_kw.get(room, USUAL_ROOM_KW) for room in terms.windows.signals.rooms]
-        return terms.values @ np.concatenate([self.shared_kw, *rooms])
+        power_kw: Floats = terms.values @ np.concatenate([self.shared_kw, *rooms])
+        return power_kw
 
 
 def fit_expected(terms: Terms, weight: Floats) -> Expected | None:
@@ -133,7 +137,10 @@ def hour_of_week(local_time: Ints) -> Ints:
 
 def _other_kw(terms: Terms, static_kw: Floats) -> Floats:
     signals = terms.windows.signals
-    return signals.house_kw - np.where(np.isfinite(signals.pump_kw), signals.pump_kw, static_kw)
+    other_kw: Floats = signals.house_kw - np.where(
+        np.isfinite(signals.pump_kw), signals.pump_kw, static_kw
+    )
+    return other_kw
 
 
 def _profile(kwh: Floats, slots: Ints, weight: Floats) -> Floats:

@@ -13,6 +13,7 @@ from .signals import Windows
 from .structured import Structured
 
 MEMBERS = ("structured", "multi_step", "one_step")
+ONLY_STRUCTURED = np.array([1.0, 0.0, 0.0])
 _USUAL_WEIGHTS = np.array([0.4, 0.4, 0.2])
 _PULL = 1.0  # towards the usual weights, as a share of the squared error
 _LEAST_EVIDENCE = 4.0  # independent forecasts, below which only the priors can be trusted
@@ -51,7 +52,7 @@ def choose_weights(errors_k: Floats, weight: Floats) -> Floats:
     """
     weights = np.isfinite(errors_k[..., 0]) * weight / len(errors_k)
     if weights.sum() < _LEAST_EVIDENCE:
-        return np.eye(len(MEMBERS))[0]
+        return ONLY_STRUCTURED
     errors_k = np.nan_to_num(errors_k)
     products = np.einsum("lb,lbi,lbj->ij", weights, errors_k, errors_k)
     loss = np.einsum("ci,ij,cj->c", _CHOICES, products, _CHOICES)

@@ -13,7 +13,7 @@ import numpy as np
 from ..units import Floats, Ints
 from .hankel import gram, hankel, nested_least_squares, window_starts
 from .lemma import Combiner
-from .predictor import HORIZON_H, bounded
+from .predictor import HORIZON_H, MOST_CHANGE_K, bounded
 from .signals import Signals, Windows
 
 PAST_H = 2
@@ -26,7 +26,8 @@ class TooLittleHistoryError(ValueError):
 
 def drive(on: Floats, setpoint_c: Floats, fan: Floats, temperature_c: Floats) -> Floats:
     """Return the chapter's stand-in for a pump's heat, from 0 to 5."""
-    return on * fan * 0.5 * (1 + np.tanh((setpoint_c - temperature_c) / 5))
+    drives: Floats = on * fan * 0.5 * (1 + np.tanh((setpoint_c - temperature_c) / 5))
+    return drives
 
 
 def channels(signals: Signals) -> Floats:
@@ -75,6 +76,11 @@ def layout_of(signals: Signals) -> Layout:
     return Layout(len(signals.rooms), PAST_H * signals.per_hour, HORIZON_H * signals.per_hour)
 
 
+def _ridges(products: Floats) -> list[float]:
+    """Return the ridges to try in turn. The first is none: the chapter's own fit."""
+    return [0.0, *(np.logspace(-8, 2, 11) * np.diag(products).mean()).tolist()]
+
+
 @dataclass(frozen=True)
 class OneStep:
     """Least squares of the next temperatures on [Up; Yp], iterated."""
@@ -89,7 +95,7 @@ class OneStep:
         products = gram(channels(signals), single.starts(signals), single.length)
         size = layout.past * (2 * layout.rooms + 1)
         regressors, moments = products[:size, :size], products[:size, single.unknown]
-        for ridge in (0, *np.logspace(-8, 2, 11) * np.trace(regressors) / size):
+        for ridge in _ridges(regressors):
             coefficients = nested_least_squares(
                 regressors + ridge * np.eye(size), moments, np.full(layout.rooms, size)
             )
@@ -120,18 +126,27 @@ class MultiStep:
 
     layout: Layout
     coefficients: Floats  # (rows of [Up; Yp; Uf], rows of Yf)
+    ridge: float = 0.0
 
     @classmethod
     def fit(cls, signals: Signals, layout: Layout) -> MultiStep:
-        """Fit every lead with one factorisation."""
-        products = gram(channels(signals), layout.starts(signals), layout.length)
+        """Fit every lead with one factorisation. Only a fit that would diverge is shrunk.
+
+        With settings that never changed, the drive is all but a multiple of the temperature, and
+        least squares sets huge coefficients on the two against each other.
+        """
         known, rooms = layout.known, layout.rooms
+        rows = gram(channels(signals), layout.starts(signals), layout.length)[known]
+        regressors, moments = rows[:, known], rows[:, layout.unknown]
         before = layout.past * (2 * rooms + 1) + (rooms + 1) * np.arange(layout.future)
-        rows = products[known]
-        return cls(
-            layout,
-            nested_least_squares(rows[:, known], rows[:, layout.unknown], before.repeat(rooms)),
-        )
+        for ridge in _ridges(regressors):
+            shrunk = regressors + ridge * np.eye(len(known))
+            coefficients = nested_least_squares(shrunk, moments, before.repeat(rooms))
+            on_drives = coefficients[known % (2 * rooms + 1) < rooms]
+            pulses_k = on_drives.reshape(layout.length, -1).cumsum(0)
+            if np.abs(pulses_k).max() < MOST_CHANGE_K:
+                break
+        return cls(layout, coefficients, ridge)
 
     def predict(self, windows: Windows) -> Floats:
         """Return the temperatures of the future rows, as (leads, batch, rooms)."""
@@ -165,7 +180,8 @@ class Lemma:
         """Stack the history. The work is done anew for each forecast."""
         columns = hankel(channels(signals), layout.starts(signals), layout.length)
         pilot = MultiStep.fit(signals, layout)
-        return cls(Combiner.of(columns[layout.known]), columns[layout.unknown], pilot)
+        combiner = Combiner.of(columns[layout.known], pilot.ridge)
+        return cls(combiner, columns[layout.unknown], pilot)
 
     def wanted(self, windows: Windows) -> Floats:
         """Return [up; yp; uf] for each window."""

@@ -88,8 +88,11 @@ def fit_multi_step(split: Split, weight: Floats) -> Floats:
     weights = _robust_weights(target, weight)
     target = np.nan_to_num(target)
     past, coming = _multi_step_regressors(split)
-    regressors = np.concatenate([np.broadcast_to(past, (len(coming), *past.shape)), coming], -1)
-    return _ridge(regressors, target, weights, _RIDGE).swapaxes(0, 1)
+    leads = [
+        _ridge(np.concatenate([past, inputs], -1), target[lead], weights[lead], _RIDGE)
+        for lead, inputs in enumerate(coming)
+    ]
+    return np.stack(leads, 1)
 
 
 def predict_multi_step(coefficients: Floats, split: Split) -> Floats:
@@ -176,5 +179,4 @@ def _robust_weights(target: Floats, weight: Floats) -> Floats:
 def _ridge(regressors: Floats, target: Floats, weights: Floats, penalty: float) -> Floats:
     weighted = (regressors * weights[..., None]).swapaxes(-1, -2)
     gram = weighted @ regressors + penalty * np.eye(regressors.shape[-1])
-    solved: Floats = np.linalg.solve(gram, weighted @ target[..., None])[..., 0]
-    return solved
+    return np.linalg.solve(gram, weighted @ target[..., None])[..., 0].astype(float)

@@ -19,25 +19,28 @@ _MOST_ROUNDS = 60
 class Combiner:
     """Solves min 100‖g‖₁ + ‖g‖₂² subject to H g = b, for one H and any b.
 
-    Where the history holds nothing like b, it meets the constraint in the least-squares sense.
+    Where the history holds nothing like b, it leaves that part of the constraint out.
     """
 
     basis: Floats  # orthonormal rows that span those of H
     to_basis: Floats
 
     @classmethod
-    def of(cls, known: Floats) -> Combiner:
-        """Prepare H, whose columns are the windows."""
+    def of(cls, known: Floats, least_energy: float = 0.0) -> Combiner:
+        """Prepare H, leaving out directions in which its columns' squares sum to too little."""
         norms = np.linalg.norm(known, axis=1)
         scale = 1 / np.where(norms > 0, norms, np.inf)
         values, vectors = np.linalg.eigh(known @ known.T * np.outer(scale, scale))
         kept = values > _RANK_TOLERANCE * values[-1]
         to_basis = (vectors[:, kept] / np.sqrt(values[kept])).T * scale
+        to_basis = to_basis[least_energy * np.square(to_basis).sum(1) < 1]
         return cls(to_basis @ known, to_basis)
 
     def solve(self, wanted: Floats) -> Floats:
         """Return g, by Mehrotra's interior-point method on its positive and negative parts."""
         target = self.to_basis @ wanted
+        # No window has a coordinate above 1. In such a direction the history holds only noise.
+        target[np.abs(target) > 1] = 0
         shortest = self.basis.T @ target
         if not shortest.any():
             return shortest

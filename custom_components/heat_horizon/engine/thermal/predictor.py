@@ -26,12 +26,13 @@ def bounded(temperature_c: Floats, present_c: Floats) -> Floats:
     return np.clip(temperature_c, present_c - MOST_CHANGE_K, present_c + MOST_CHANGE_K)
 
 
-def roll_out(predictor: Predictor, signals: Signals, origin: int, past: int) -> Floats:
+def roll_out(predictor: Predictor, signals: Signals, origin: int) -> Floats:
     """Return every row's temperatures, with those after `origin` forecast.
 
-    Beyond its horizon, a predictor carries on from its own forecast.
+    The rows up to `origin` are the past that the predictor reads. Beyond its horizon, it carries on
+    from its own forecast.
     """
-    future = HORIZON_H * signals.per_hour
+    past, future = origin + 1, HORIZON_H * signals.per_hour
     temperature_c = signals.temperature_c.copy()
     signals = replace(signals, temperature_c=temperature_c)
     for row in range(origin, len(signals) - 1, future):

@@ -152,7 +152,7 @@ class _Rooms:
         self._most_k = np.maximum(np.concatenate(derating, -1) @ weather[:, None], 0.1)
         self._most_k *= self.airflow
         self._most_k *= reach * (1 - self._lingering) * value["full_heat_k_h"]
-        self._aim_c = _rooms_first(signals.setpoint_c) + value["offset_k"]
+        self._setpoint_c, self._offset = _rooms_first(signals.setpoint_c), value["offset_k"]
 
         past_c = _rooms_first(windows.signals.temperature_c[: windows.past])
         self._measured_c = past_c[first:]
@@ -182,7 +182,8 @@ class _Rooms:
                 store_c[:] = room_c + keep * (store_c - room_c)
                 unheated_c += pull * store_c
             # The thermostat acts on the step's end, which widens its band by the most it can add.
-            want = (2 * (self._aim_c[row] - unheated_c) - most_k) / (self._band + most_k)
+            short_k = self._setpoint_c[row] + self._offset - unheated_c
+            want = (2 * short_k - most_k) / (self._band + most_k)
             duties[row] = 0.5 + want / np.sqrt(np.sqrt(16 + 16 * np.square(want * want)))
             added_k = most_k * duties[row]
             heat_k += added_k
@@ -196,4 +197,5 @@ def _rooms_first(series: Floats) -> _Singles:
 
 def frost(outdoor_c: Floats) -> Floats:
     """Return how prone the outdoor coil is to ice, from 0 to 1."""
-    return np.exp(-np.square(outdoor_c / _FROST_WIDTH_K))
+    icing: Floats = np.exp(-np.square(outdoor_c / _FROST_WIDTH_K))
+    return icing

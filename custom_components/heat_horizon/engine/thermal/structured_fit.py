@@ -35,16 +35,13 @@ def fit_structured(windows: Windows, weight: Floats, start: Structured, rounds: 
 def _improved(deviations: Floats, windows: Windows, truth_c: Floats, weights: Floats) -> Floats:
     """Take one step for each room. Truth and weights are (leads, rooms, batch)."""
     rooms, identity = len(deviations), np.eye(len(PRIORS))
-    nudges = _NUDGE * np.vstack([np.zeros(len(PRIORS)), identity])
-    forecasts = predict_variants(deviations + nudges[:, None], windows)[::_LEAD_STRIDE]
-    error = truth_c - forecasts[:, 0]
+    forecast_c, slopes = _linearised(deviations, windows)
+    error = truth_c - forecast_c
     scale = error_scale(error, weights)
     limit = _OUTLIER_SCALES * scale
     discount = limit / np.maximum(np.abs(error), limit)
     trust = weights * np.where(error > 0, discount**2, discount) / scale**2
 
-    slopes = (forecasts[:, 1:] - forecasts[:, :1]).transpose(2, 1, 0, 3) / _NUDGE
-    slopes = slopes.reshape(rooms, len(PRIORS), -1)
     weighted = slopes * trust.swapaxes(0, 1).reshape(rooms, 1, -1).astype(np.float32)
     curvature = weighted @ slopes.swapaxes(1, 2) + identity
     descent = weighted @ error.swapaxes(0, 1).reshape(rooms, -1, 1).astype(np.float32)
@@ -60,11 +57,22 @@ def _improved(deviations: Floats, windows: Windows, truth_c: Floats, weights: Fl
     return improved
 
 
+def _linearised(deviations: Floats, windows: Windows) -> tuple[Floats, Floats]:
+    """Return the forecast, and its derivatives as (rooms, parameters, leads × batch)."""
+    nudges = _NUDGE * np.eye(len(PRIORS) + 1, len(PRIORS), -1)
+    forecasts = predict_variants(deviations + nudges[:, None], windows)[::_LEAD_STRIDE]
+    slopes = (forecasts[:, 1:] - forecasts[:, :1]).transpose(2, 1, 0, 3) / _NUDGE
+    return forecasts[:, 0].astype(float), slopes.reshape(*deviations.shape, -1)
+
+
 def _loss(error: Floats) -> Floats:
     """Return the square up to 1, then a line for negative errors and a logarithm for positive."""
     size = np.abs(error)
     excess = np.maximum(size, 1)
-    return np.square(np.minimum(size, 1)) + 2 * np.where(error > 0, np.log(excess), excess - 1)
+    loss: Floats = np.square(np.minimum(size, 1)) + 2 * np.where(
+        error > 0, np.log(excess), excess - 1
+    )
+    return loss
 
 
 def error_scale(error: Floats, weights: Floats) -> Floats:
