@@ -15,7 +15,7 @@ from homeassistant.util import dt as dt_util
 from ..config import HouseConfig, HouseMode
 from ..engine.decision import RoomDecision
 from ..engine.fans import fan_level
-from ..engine.situation import PumpRange, Setting
+from ..engine.situation import PumpRange, Room, Setting
 from .callers import OtherCallers
 from .memory import GateMemory
 from .pause import Pause
@@ -96,9 +96,15 @@ class PumpGate:
         return self._pumps[key].abilities.fan_name(level)
 
     @callback
-    def async_submit(self, decisions: Mapping[str, RoomDecision]) -> None:
-        """Take the newest decisions. Outside control they are dropped."""
+    def async_submit(
+        self, decisions: Mapping[str, RoomDecision], rooms: Iterable[Room] = ()
+    ) -> None:
+        """Take the newest decisions, and the rooms that they were made on, if in control."""
         if self.memory.mode is HouseMode.CONTROL and self.memory.next_mode is None:
+            for room in rooms:
+                if room.key in decisions:
+                    shortfall_k = float(room.low_c.at(_now())) - room.temperature_c
+                    self._pumps[room.key].room_shortfall_k = shortfall_k
             for key, decision in decisions.items():
                 if key in self._room_keys:
                     self._take(self._pumps[key], decision)
@@ -165,13 +171,17 @@ class PumpGate:
         memory, hold = pump.memory, own_hold(pump.memory)
         if self.memory.mode is not HouseMode.CONTROL or memory.comfortable is None:
             return None
-        if hold and hold.kind is HoldKind.OVERRIDE and memory.override and memory.override.fan_only:
-            # The fan is theirs, but the set point may still be our setback.
-            return replace(memory.comfortable, fan=None)
+        if hold and hold.kind is HoldKind.OVERRIDE and memory.override:
+            if memory.override.was_found_off:
+                return memory.comfortable
+            if memory.override.fan_only:
+                # The fan is theirs, but the set point may still be our setback.
+                return replace(memory.comfortable, fan=None)
         return None if hold else memory.comfortable
 
     def _begin_hand_back(self, pumps: Iterable[Pump]) -> None:
         for pump in pumps:
+            pump.room_shortfall_k = 0.0
             if pump.memory.is_driven and pump.key not in self._hand_back_time:
                 pump.memory.is_leaving = True
                 pump.try_afresh()
@@ -211,11 +221,13 @@ class PumpGate:
         for pump in self._pumps.values():
             self._look_at(pump, now)
         for key, pump in list(self._pumps.items()):
+            hold = self._claim(pump)
             if pump.memory.is_leaving:
                 self._steer_hand_back(pump, now)
-            elif self._claim(pump):
+            elif hold:
                 pump.wish(None, now)
             self._problems.update(pump, now)
+            self._problems.update_room(pump, is_held_for_good=bool(hold and hold.until is None))
             if key not in self._room_keys and not pump.memory.is_driven:
                 del self._pumps[key], self.memory.pumps[key]
         if self.memory.next_mode is not None and not self._hand_back_time:

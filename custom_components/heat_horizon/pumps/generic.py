@@ -52,6 +52,8 @@ class GenericDriver:
 
     # Whether a call that succeeds proves that the pump's state has changed.
     is_confirming = False
+    # Whether a power cut or a lost command can change the state, and not only a person.
+    shows_mishaps = True
 
     def __init__(self, hass: HomeAssistant, entity_id: str) -> None:
         self._hass = hass

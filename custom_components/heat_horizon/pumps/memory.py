@@ -7,6 +7,7 @@ from homeassistant.helpers import entity_registry as er
 
 from ..config import HouseMode, RoomConfig
 from ..engine.situation import Setting
+from ..sources.climate import outdoor_unit
 from .ledger import Ledger
 
 
@@ -16,6 +17,7 @@ class Override:
 
     until: int
     fan_only: bool  # the set point is still ours, and so must still be handed back
+    was_found_off: bool = False  # perhaps by nobody's doing, so a cold room ends it
 
 
 @dataclass
@@ -61,7 +63,7 @@ class GateMemory:
             memory = PumpMemory(room.pump, room.name) if known is None else others.pop(known)
             entry = registry.async_get(room.pump)
             memory.room_name, memory.registry_id = room.name, entry.id if entry else None
-            memory.outdoor_unit = (room.outdoor_unit or "").strip().casefold()
+            memory.outdoor_unit = outdoor_unit(room)
             self.pumps[room.key] = memory
         for key, memory in others.items():
             self.pumps[memory.entity_id if key in self.pumps else key] = memory

@@ -1,7 +1,7 @@
 """What a change that we did not send means for a pump."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from enum import StrEnum
 
@@ -15,6 +15,9 @@ from ..engine.fans import fan_level
 from .dials import Dials
 from .memory import Override, PumpMemory
 from .pump import Change, Pump
+
+# A pump that may have stopped by itself is taken back once its room is this far under its target.
+FOUND_OFF_SHORTFALL_K = 1.0
 
 
 class HoldKind(StrEnum):
@@ -59,18 +62,22 @@ class People:
     def update(self, pump: Pump, change: Change | None, now: float) -> None:
         """Call after each look at the pump."""
         memory, seen = pump.memory, pump.memory.ledger.seen
-        if memory.is_switched_off and seen.mode != HVACMode.OFF:
+        was_found_off = memory.override is not None and memory.override.was_found_off
+        if (memory.is_switched_off or was_found_off) and seen.mode != HVACMode.OFF:
             self._switched_on(pump, now)
         elif change and change.is_certain and change.dials.mode == HVACMode.OFF:
             memory.is_switched_off, memory.override = True, None
             self._announce(memory, "switched_off")
         elif change:
             self._override(pump, change, now)
-        elif memory.override and memory.override.until <= now:
+        elif memory.override and (
+            memory.override.until <= now
+            or (was_found_off and pump.room_shortfall_k > FOUND_OFF_SHORTFALL_K)
+        ):
             self.resume(memory)
         elif memory.override and memory.override.until > now + self._duration_s:
             # The option was shortened, or the clock set back.
-            memory.override = Override(int(now) + self._duration_s, memory.override.fan_only)
+            memory.override = replace(memory.override, until=int(now) + self._duration_s)
         memory.last_setpoint_c = seen.setpoint_c or memory.last_setpoint_c
 
     def resume(self, memory: PumpMemory) -> None:
@@ -85,7 +92,7 @@ class People:
         memory, seen = pump.memory, pump.memory.ledger.seen
         as_it_was = Dials(HVACMode.HEAT, memory.last_setpoint_c)
         if differences := seen.within(as_it_was).unlike(as_it_was):
-            memory.is_switched_off = False
+            memory.is_switched_off, memory.override = False, None
             self._override(pump, Change(differences), now)
         else:
             self.resume(memory)
@@ -98,13 +105,14 @@ class People:
             memory.automatic_fan = None if fan_level(dials.fan) else dials.fan
         if memory.ledger.seen.mode == HVACMode.COOL:
             memory.override = None
-            self._announce(memory, "override")
+            self._announce(memory, "other_mode")
             return
         fan_only = dials == Dials(fan=dials.fan) and (
             memory.override is None or memory.override.fan_only
         )
-        memory.override = Override(int(now) + self._duration_s, fan_only)
-        self._announce(memory, "override", memory.override.until)
+        was_found_off = change.may_be_mishap and dials.mode == HVACMode.OFF
+        memory.override = Override(int(now) + self._duration_s, fan_only, was_found_off)
+        self._announce(memory, "found_off" if was_found_off else "override", memory.override.until)
         from_c = change.from_setpoint_c or memory.last_setpoint_c
         # What a maker's automation does says nothing of how the room feels.
         is_telling = change.is_certain and not pump.driver.rivals()

@@ -16,9 +16,13 @@ COMMANDS_FAILING = "commands_failing"
 COMMANDS_IGNORED = "commands_ignored"
 PUMP_UNAVAILABLE = "pump_unavailable"
 HAND_BACK_FAILED = "hand_back_failed"
+ROOM_COLD = "room_cold"
 
 FAILURES_FOR_REPAIR = 3  # fewer mend themselves
 UNAVAILABLE_FOR_REPAIR_S = HOUR_S
+# Under the target. The first is more than an ordinary night's setback, and the gap stops flapping.
+COLD_ROOM_K = 3.5
+WARM_AGAIN_K = 2.0
 
 
 class Problems:
@@ -27,6 +31,7 @@ class Problems:
     def __init__(self, hass: HomeAssistant) -> None:
         self._hass = hass
         self._unavailable_since: dict[str, float] = {}
+        self._cold_rooms: set[str] = set()
 
     def update(self, pump: Pump, now: float) -> None:
         """Call after each look at the pump. One that we do not drive has no problems."""
@@ -47,6 +52,17 @@ class Problems:
                 self._raise(pump, kind)
             else:
                 self._clear(pump, kind)
+
+    def update_room(self, pump: Pump, *, is_held_for_good: bool) -> None:
+        """Tell of a room that is cooling down with nothing to end that."""
+        if not is_held_for_good or pump.room_shortfall_k < WARM_AGAIN_K:
+            self._cold_rooms.discard(pump.key)
+        elif pump.room_shortfall_k > COLD_ROOM_K:
+            self._cold_rooms.add(pump.key)
+        if pump.key in self._cold_rooms:
+            self._raise(pump, ROOM_COLD)
+        else:
+            self._clear(pump, ROOM_COLD)
 
     def raise_hand_back_failed(self, pump: Pump) -> None:
         """Say that the pump may have been left too cold or too warm."""

@@ -17,6 +17,7 @@ from .dials import Dials
 from .generic import Call, GenericDriver
 from .ledger import READ_BACK_S
 from .memory import PumpMemory
+from .mishaps import Mishaps
 from .pause import Pause
 from .sensibo import SENSIBO_DOMAIN, SensiboDriver
 
@@ -36,7 +37,8 @@ class Change:
 
     dials: Dials
     from_setpoint_c: float | None = None  # None: from the one last seen
-    is_certain: bool = True  # False: it may also be a pump that does not keep our commands
+    is_certain: bool = True  # False: it may have been the pump itself
+    may_be_mishap: bool = False  # a power cut or a lost start
 
 
 class Pump:
@@ -50,7 +52,9 @@ class Pump:
         self.wished_at = 0.0
         self.failures = 0  # in a row
         self.has_erred = False  # whether the last failure was an error, and not mere silence
+        self.room_shortfall_k = 0.0  # under its target; 0 unless the room is under control
         self._hass = hass
+        self._mishaps = Mishaps()
         self._wish: Setting | None = None
         self._forced = Dials()
         self._error_pause = Pause()
@@ -121,6 +125,7 @@ class Pump:
         """Call just before sending."""
         self.is_calling = True
         self.memory.ledger.note_sent(call.dials, now)
+        self._mishaps.note_sent(call.dials, now)
 
     def note_answered(self, call: Call) -> None:
         """Call when the action has returned."""
@@ -143,6 +148,7 @@ class Pump:
         state = self._hass.states.get(self.memory.entity_id)
         current = Dials.read(state, self._hass.config.units.temperature_unit)
         self.is_available = current is not None
+        self._mishaps.note_look(now, is_available=self.is_available)
         if current is None:
             return None
         self._read_abilities(current, now)
@@ -152,8 +158,12 @@ class Pump:
         if changed.setpoint_c is not None and not is_foreign and self._is_substitute(changed, now):
             ledger.note_substitute(changed.setpoint_c)
             changed = replace(changed, setpoint_c=None)
+        if ledger.read_back:
+            self._mishaps.note_confirmed(ledger.read_back.confirmed)
         if changed:
             ledger.read_back = None
+            if self._mishaps.judge(changed, now) and self.driver.shows_mishaps and not is_foreign:
+                return Change(changed, is_certain=False, may_be_mishap=True)
             return Change(changed)
         change = None if self.is_calling or self.read_back_s(now) else self._read_back(now)
         if self._wish is not None and not ledger.read_back and not self._changes():

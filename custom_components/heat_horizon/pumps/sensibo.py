@@ -27,6 +27,7 @@ class SensiboDriver(GenericDriver):
     """
 
     is_confirming = True
+    shows_mishaps = False  # the state is what was last commanded
 
     @override
     def read_abilities(self) -> Abilities:

@@ -149,10 +149,11 @@ def _disturbed(
     config: HouseConfig, room: RoomConfig, readings: Mapping[Channel, Readings], edges: Floats
 ) -> Bools:
     # An outdoor unit that cools one room cannot heat another.
+    unit = climate.outdoor_unit(room)
     causes = [
         Channel(other.pump, Quantity.COOLING)
         for other in config.rooms
-        if other is room or (room.outdoor_unit and other.outdoor_unit == room.outdoor_unit)
+        if other is room or (unit and climate.outdoor_unit(other) == unit)
     ]
     causes += _channels(room.window_sensor, Quantity.OPEN)
     return np.asarray(np.any([readings[cause].touches(edges) for cause in causes], axis=0))

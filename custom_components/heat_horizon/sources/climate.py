@@ -20,6 +20,7 @@ from homeassistant.core import HomeAssistant, State
 from homeassistant.helpers import entity_registry as er
 from homeassistant.util.unit_conversion import TemperatureConverter
 
+from ..config import RoomConfig
 from ..const import DOMAIN
 from ..engine.fans import fan_level
 from ..engine.situation import Setting
@@ -63,6 +64,11 @@ def is_cooling(state: State | None) -> bool:
     if state.state in (HVACMode.AUTO, HVACMode.HEAT_COOL):
         return state.attributes.get(ATTR_HVAC_ACTION) in (HVACAction.COOLING, HVACAction.DRYING)
     return state.state in (HVACMode.COOL, HVACMode.DRY)
+
+
+def outdoor_unit(room: RoomConfig) -> str:
+    """Return the label of a room's shared outdoor unit, however it was typed, or "" for none."""
+    return (room.outdoor_unit or "").strip().casefold()
 
 
 def check_pump(hass: HomeAssistant, entity_id: str) -> str | None:

@@ -7,13 +7,15 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry, async_
 from custom_components.heat_horizon.config import HouseConfig, HouseMode, RoomConfig
 from custom_components.heat_horizon.const import DOMAIN
 from custom_components.heat_horizon.engine.decision import Activity, Reason, RoomDecision
+from custom_components.heat_horizon.engine.periods import Periods
 from custom_components.heat_horizon.engine.plain import from_plain, to_plain
-from custom_components.heat_horizon.engine.situation import Setting
+from custom_components.heat_horizon.engine.situation import PumpRange, Room, Setting
 from custom_components.heat_horizon.pumps.gate import GateMemory, PumpGate
 from tests.integration.fakes.climate import FakePump, async_add_pumps
 from tests.integration.fakes.clock import async_finish, async_pass
 from tests.integration.fakes.sensibo import SensiboCloud
 
+TARGET_C = 21.0
 COMFORTABLE = Setting(True, 22.0)
 OFF = Setting(False, 21.0)
 
@@ -31,6 +33,7 @@ class Home:
         self.entry = MockConfigEntry(domain=DOMAIN)
         self.memory = GateMemory(HouseMode.CONTROL)
         self.rooms = ()
+        self.room_c = TARGET_C
         self.saved = None
         self.nudges = []
         self.events = async_capture_events(hass, "heat_horizon_activity")
@@ -74,7 +77,9 @@ class Home:
 
     def submit(self, pump, setting, resend=False):
         decision = RoomDecision(setting, resend, COMFORTABLE, Reason(Activity.HOLDING))
-        self.gate.async_submit({pump.name: decision})
+        band = Periods.from_rows([(0, 2**40, TARGET_C)])
+        room = Room(pump.name, self.room_c, band, band, PumpRange(()), None)
+        self.gate.async_submit({pump.name: decision}, [room])
 
     async def drive(self, pump, setting, minutes=5, resend=False):
         """Decide the same every five minutes, as the engine would."""

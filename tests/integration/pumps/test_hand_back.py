@@ -197,15 +197,13 @@ async def test_an_override_outlasts_a_restart(home, pump):
     assert home.view(pump).hold == hold
 
 
-@pytest.mark.parametrize(
-    ("press", "hold"), [({"setpoint": 23}, "override"), ({"mode": "off"}, "switched_off")]
-)
-async def test_a_change_made_while_we_were_down_wins(home, pump, press, hold):
+@pytest.mark.parametrize("press", [{"setpoint": 23}, {"mode": "off"}])
+async def test_a_change_made_while_we_were_down_wins(home, pump, press):
     home.shut_down()
     pump.press(**press)
     home.start()
     await home.drive(pump, heat(16))
-    assert (pump.calls, home.hold(pump)) == ([], hold)
+    assert (pump.calls, home.hold(pump)) == ([], "override")
 
 
 async def test_an_echo_that_came_while_we_were_down_is_no_override(home, pump):

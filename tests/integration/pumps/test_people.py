@@ -220,7 +220,7 @@ async def test_a_pump_that_cools_is_left_alone_for_as_long_as_it_does(home, pump
     home.gate.async_resume("Den")
     await home.drive(pump, heat(23))
     await home.finish(home.gate.async_set_mode(HouseMode.OFF))
-    assert (pump.calls, home.hold(pump)) == ([], "other_mode")
+    assert (pump.calls, home.hold(pump), home.activity) == ([], "other_mode", ["other_mode"])
 
 
 async def test_pumps_on_the_same_outdoor_unit_are_left_alone_with_it(hass, home):
