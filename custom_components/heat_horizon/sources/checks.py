@@ -12,7 +12,7 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.util.unit_conversion import EnergyConverter, PowerConverter
 
 from ..const import DOMAIN
-from ..engine.cleaning_temperatures import OUTDOOR
+from ..engine.cleaning.temperatures import OUTDOOR
 from ..engine.meters import MAX_POWER_KW
 from . import values
 from .weather import supported_forecasts

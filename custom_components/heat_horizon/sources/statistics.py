@@ -14,7 +14,7 @@ from homeassistant.util.unit_conversion import EnergyConverter, PowerConverter
 import numpy as np
 
 from ..engine.cleaning import clean_use
-from ..engine.cleaning_meters import STANDBY_KW
+from ..engine.cleaning.meters import STANDBY_KW
 from ..engine.meters import counter_kwh, power_kwh
 from ..engine.periods import Periods
 from ..engine.resampling import Readings

@@ -1,4 +1,4 @@
-"""What of a history can be believed, and whether a room's sensor can be believed now."""
+"""Applies the checks on thermometers and meters to a history, and closes its short gaps."""
 
 from __future__ import annotations
 
@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .cleaning_meters import false_use
-from .cleaning_temperatures import OUTDOOR, ROOM, find_spikes, frozen, is_frozen_now, wild
-from .decision import Fault
-from .history import History
-from .periods import Periods
-from .resampling import Readings
-from .units import DAY_S, HOUR_S, Bools, Floats
+from ..decision import Fault
+from ..history import History
+from ..periods import Periods
+from ..resampling import Readings
+from ..units import DAY_S, HOUR_S, Bools, Floats
+from .meters import false_use
+from .temperatures import OUTDOOR, ROOM, find_spikes, frozen, is_frozen_now, wild
 
 _MAX_GAP_S = 600
 # Weather is smooth and often reported hourly, but a longer gap could hide a whole afternoon.
