@@ -9,7 +9,6 @@ from typing import Any
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.util import dt as dt_util
 import numpy as np
-from sqlalchemy.exc import SQLAlchemyError
 
 from ..config import HouseConfig, RoomConfig
 from ..engine.cleaning import hourly_kwh
@@ -34,6 +33,8 @@ _CONTEXT_S = 2 * _REVISED_S
 # An idle pump's counter is silent too; its next tick shows that nothing was used.
 _LONGEST_IDLE_S = 3 * DAY_S
 _RETRY_S = HOUR_S
+# Far more than a small board needs. A database on another machine may never answer.
+_RECORDER_TIMEOUT_S = 600
 
 
 class HistoryKeeper:
@@ -55,6 +56,7 @@ class HistoryKeeper:
         self._long_term = LongTermStatistics(hass)
         self._lock = asyncio.Lock()
         self._retry_at: int | None = None
+        self._ahead: History | None = None  # from before the clock was set far back
 
     @callback
     def async_start(self) -> CALLBACK_TYPE:
@@ -64,10 +66,12 @@ class HistoryKeeper:
     async def async_catch_up(self, now: int) -> None:
         """Fill what is missing from the recorder: everything at first, later downtime."""
         async with self._lock:
+            self._follow_clock(now)
             try:
-                await self._async_read_recorder(now)
-            except SQLAlchemyError as error:
-                _LOGGER.warning("Could not read the recorder, and will try again: %s", error)
+                async with asyncio.timeout(_RECORDER_TIMEOUT_S):
+                    await self._async_read_recorder(now)
+            except Exception as error:  # noqa: BLE001 - the house must be heated all the same
+                _LOGGER.warning("Could not read the recorder, and will try again: %r", error)
                 self._retry_at = now + _RETRY_S
             else:
                 self._retry_at = None
@@ -78,6 +82,7 @@ class HistoryKeeper:
         if self._retry_at is not None and now >= self._retry_at:
             await self.async_catch_up(now)
         async with self._lock:
+            self._follow_clock(now)
             if _floor(now) != self.history.end:
                 await self._async_close_intervals(now)
 
@@ -123,6 +128,20 @@ class HistoryKeeper:
             kwh = np.where(np.isnan(kwh), billed.at(hours), kwh)
         return Periods.even(first, HOUR_S, kwh)
 
+    def _follow_clock(self, now: int) -> None:
+        """Put the history by while the clock is far behind it, and bring it back afterwards.
+
+        A board with no battery may start with an old date after a power cut.
+        """
+        history, end = self.history, _floor(now)
+        if self._ahead is not None and end >= self._ahead.end:
+            # If the clock got here with no leap, it was the later date that was wrong.
+            has_leapt = end - history.end >= DAY_S
+            self.history, self._ahead = self._ahead if has_leapt else history, None
+        elif history.end - end >= DAY_S:
+            self._ahead = self._ahead or history
+            self.history = history.reframed(min(history.start, end), end)
+
     async def _async_read_recorder(self, now: int) -> None:
         end = _floor(now)
         since = {
@@ -143,8 +162,8 @@ class HistoryKeeper:
 
     async def _async_close_intervals(self, now: int) -> None:
         end = _floor(now)
-        if end < self.history.end and len(self.history) and self.history.end - end < DAY_S:
-            return  # the clock was set back a little; a history far in the future is dropped
+        if end < self.history.end and len(self.history):
+            return  # the clock was set back a little
         start = max(min(self.history.start, end), end - KEPT_S)
         readings = self._live.snapshot()
         first_reading = min((int(r.time[0]) for r in readings.values() if len(r)), default=end)

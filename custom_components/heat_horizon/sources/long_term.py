@@ -1,12 +1,12 @@
 """The meters' hourly statistics, which outlive the recorder's states."""
 
+import asyncio
 import logging
 from typing import NamedTuple
 
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.recorder import get_instance
-from sqlalchemy.exc import SQLAlchemyError
 
 from ..config import HouseConfig
 from ..engine.periods import Periods
@@ -17,6 +17,7 @@ _LOGGER = logging.getLogger(__name__)
 
 # As often as Tibber's integration adds to its statistics.
 _REFRESH_S = 20 * 60
+_TIMEOUT_S = 60  # a step waits for the answer
 
 
 class _Fetched(NamedTuple):
@@ -38,11 +39,12 @@ class LongTermStatistics:
         last = self._fetched.get(statistic_id)
         if last is None or start < last.start or not 0 <= now - last.time < _REFRESH_S:
             try:
-                hours = await get_instance(self._hass).async_add_executor_job(
-                    read_hourly_kwh, self._hass, statistic_id, start, now // HOUR_S * HOUR_S
-                )
-            except SQLAlchemyError as error:
-                _LOGGER.warning("Could not read the statistics of %s: %s", statistic_id, error)
+                async with asyncio.timeout(_TIMEOUT_S):
+                    hours = await get_instance(self._hass).async_add_executor_job(
+                        read_hourly_kwh, self._hass, statistic_id, start, now // HOUR_S * HOUR_S
+                    )
+            except Exception as error:  # noqa: BLE001 - a step must not fail for want of these
+                _LOGGER.warning("Could not read the statistics of %s: %r", statistic_id, error)
                 hours = Periods.from_rows() if last is None else last.hours
             last = self._fetched[statistic_id] = _Fetched(now, start, hours)
         return last.hours.between(start, now)

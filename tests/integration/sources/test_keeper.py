@@ -128,7 +128,7 @@ async def test_a_window_disturbs_every_interval_that_it_is_open_in(house, watch)
 
 @pytest.mark.parametrize("mode", ["cool", "dry"])
 async def test_cooling_disturbs_the_rooms_on_that_outdoor_unit(house, watch, mode):
-    shared = [replace(room, outdoor_unit="north") for room in (LIVING, BEDROOM)]
+    shared = [replace(LIVING, outdoor_unit="North"), replace(BEDROOM, outdoor_unit="north ")]
     finish = await watch(rooms=(*shared, replace(LIVING, key="attic", pump="climate.attic")))
     house.pump()
     house.at(STEP).pump(mode)
@@ -233,12 +233,15 @@ async def test_an_empty_recorder_gives_an_empty_history(house):
     assert len(await house.at(DAY).async_set_up(rooms=())) == 0
 
 
-async def test_a_failing_recorder_is_tried_again(house):
+@pytest.mark.parametrize(
+    "error", [OperationalError("", None, OSError("database is locked")), RuntimeError("no session")]
+)
+async def test_a_failing_recorder_is_tried_again(house, error):
     house.pump(room=18)
     house.at(DAY).pump(room=19)
     with patch(
         "homeassistant.components.recorder.history.get_significant_states",
-        side_effect=OperationalError("", None, OSError("database is locked")),
+        side_effect=error,
     ):
         assert len(await house.async_set_up()) == 0
     history = await house.at(DAY + HOUR).async_advance()
@@ -258,6 +261,28 @@ async def test_a_clock_set_back_loses_nothing(house):
     before = await house.at(2 * HOUR).async_set_up()
 
     assert to_plain(await house.at(HOUR).async_advance()) == to_plain(before)
+
+
+def stored_week():
+    temperature_c = np.full((7 * 288, 1), 19.0)
+    return History.build(T0 - 7 * DAY, 7 * 288, ("living",), temperature_c=temperature_c)
+
+
+async def test_starting_on_an_old_date_loses_nothing(house):
+    meanwhile = await house.at(-200 * DAY).async_set_up(stored_week())
+    history = await house.at(HOUR).async_advance()
+
+    assert meanwhile.end == T0 - 200 * DAY
+    assert_array_equal(history.between(T0 - 7 * DAY, T0).temperature_c, stored_week().temperature_c)
+
+
+async def test_a_date_that_was_too_late_does_not_come_back(house):
+    house.at(-DAY).pump(room=22)
+    await house.async_set_up(stored_week())
+    for seconds in (-STEP, 0):
+        history = await house.at(seconds).async_advance()
+
+    assert history.temperature_c[-1].tolist() == [22]
 
 
 async def test_a_history_that_was_handed_out_never_changes(house):
