@@ -2,6 +2,7 @@
 
 from typing import override
 
+from homeassistant.const import Platform
 from homeassistant.helpers.device_registry import DeviceEntryType, DeviceInfo
 from homeassistant.helpers.entity import EntityDescription
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
@@ -22,18 +23,17 @@ class HeatHorizonEntity(CoordinatorEntity[HeatHorizonCoordinator]):
     _attr_has_entity_name = True
 
     def __init__(
-        self,
-        coordinator: HeatHorizonCoordinator,
-        description: EntityDescription,
-        owner: str,
-        device: DeviceInfo,
+        self, coordinator: HeatHorizonCoordinator, description: EntityDescription, owner: str
     ) -> None:
         super().__init__(coordinator)
         self.entity_description = description
         self._attr_unique_id = unique_id(owner, description.key)
-        self._attr_device_info = device | DeviceInfo(
-            identifiers={(DOMAIN, owner)}, entry_type=DeviceEntryType.SERVICE, manufacturer=NAME
-        )
+
+    @property
+    @override
+    def available(self) -> bool:
+        """A failed step takes the sensors' figures, but must never lock the household out."""
+        return super().available or self.platform_data.domain != Platform.SENSOR
 
     @property
     @override
@@ -46,8 +46,15 @@ class HouseEntity(HeatHorizonEntity):
     """An entity of the whole house."""
 
     def __init__(self, coordinator: HeatHorizonCoordinator, description: EntityDescription) -> None:
-        device = DeviceInfo(name=NAME, model="House")
-        super().__init__(coordinator, description, coordinator.config_entry.entry_id, device)
+        entry_id = coordinator.config_entry.entry_id
+        super().__init__(coordinator, description, entry_id)
+        self._attr_device_info = DeviceInfo(
+            identifiers={(DOMAIN, entry_id)},
+            entry_type=DeviceEntryType.SERVICE,
+            manufacturer=NAME,
+            model="House",
+            name=NAME,
+        )
 
 
 class RoomEntity(HeatHorizonEntity):
@@ -56,8 +63,13 @@ class RoomEntity(HeatHorizonEntity):
     def __init__(
         self, coordinator: HeatHorizonCoordinator, room: RoomConfig, description: EntityDescription
     ) -> None:
-        device = DeviceInfo(
-            model="Room", translation_key="room", translation_placeholders={"room": room.name}
-        )
-        super().__init__(coordinator, description, room.key, device)
+        super().__init__(coordinator, description, room.key)
         self.room = room
+        self._attr_device_info = DeviceInfo(
+            identifiers={(DOMAIN, room.key)},
+            entry_type=DeviceEntryType.SERVICE,
+            manufacturer=NAME,
+            model="Room",
+            translation_key="room",
+            translation_placeholders={"room": room.name},
+        )
