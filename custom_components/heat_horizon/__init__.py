@@ -1,7 +1,7 @@
 """Heat Horizon: learns a house and drives its heat pumps against prices and the peak fee."""
 
-from homeassistant.const import Platform
-from homeassistant.core import HomeAssistant
+from homeassistant.const import EVENT_CORE_CONFIG_UPDATE, Platform
+from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 
@@ -34,7 +34,13 @@ async def async_setup_entry(hass: HomeAssistant, entry: HeatHorizonConfigEntry) 
     coordinator = entry.runtime_data = await HeatHorizonCoordinator.async_restore(hass, entry)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
 
+    @callback
+    def _async_home_updated(_: Event) -> None:
+        if hass.config.time_zone != coordinator.inputs.prices.tariff.time_zone:
+            hass.config_entries.async_schedule_reload(entry.entry_id)
+
     entry.async_on_unload(entry.add_update_listener(_async_entry_updated))
+    entry.async_on_unload(hass.bus.async_listen(EVENT_CORE_CONFIG_UPDATE, _async_home_updated))
     entry.async_on_unload(async_report_issues(coordinator))
     entry.async_on_unload(async_announce_overview(coordinator))
     coordinator.async_start()

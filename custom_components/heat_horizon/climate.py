@@ -13,7 +13,7 @@ from homeassistant.components.climate.const import (
     ClimateEntityFeature,
     HVACMode,
 )
-from homeassistant.const import ATTR_TEMPERATURE, UnitOfTemperature
+from homeassistant.const import ATTR_TEMPERATURE, PRECISION_HALVES, UnitOfTemperature
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
@@ -52,7 +52,6 @@ class Optimiser(RoomEntity, ClimateEntity):
     _attr_preset_modes = [PRESET_NONE, *(preset.value for preset in Preset), PRESET_BOOST]  # noqa: RUF012
     _attr_min_temp = LOWEST_TARGET_C
     _attr_max_temp = HIGHEST_TARGET_C
-    _attr_target_temperature_step = 0.5
     _attr_supported_features = (
         ClimateEntityFeature.TARGET_TEMPERATURE
         | ClimateEntityFeature.PRESET_MODE
@@ -80,6 +79,11 @@ class Optimiser(RoomEntity, ClimateEntity):
     temperature_unit = native_temperature_unit
     current_temperature = native_current_temperature
     target_temperature = native_target_temperature
+
+    @property
+    @override
+    def target_temperature_step(self) -> float:
+        return max(self.precision, PRECISION_HALVES)
 
     @property
     @override
@@ -116,8 +120,10 @@ class Optimiser(RoomEntity, ClimateEntity):
 
     @override
     async def async_turn_on(self) -> None:
-        if self._wishes.mode is RoomMode.LEAVE:
-            await self.async_set_hvac_mode(HVACMode.AUTO)
+        wishes = self._wishes
+        if wishes.mode is RoomMode.LEAVE:
+            wishes = wishes.in_mode(RoomMode.OPTIMISE)
+        await self.coordinator.async_ask_for_heat(self.room, wishes)
 
     @override
     async def async_set_preset_mode(self, preset_mode: str) -> None:
@@ -135,7 +141,8 @@ class Optimiser(RoomEntity, ClimateEntity):
     async def async_boost(self, duration: timedelta = DEFAULT_BOOST) -> None:
         """Make the room warmer for a while."""
         until = current_time() + int(duration.total_seconds())
-        await self._async_wish(replace(self._wishes, boost_until=until, nudge=None))
+        wishes = replace(self._wishes, boost_until=until, nudge=None)
+        await self.coordinator.async_ask_for_heat(self.room, wishes)
 
     async def async_feedback(self, feeling: str) -> None:
         """Change the room at once, and teach this time of day."""
@@ -143,8 +150,7 @@ class Optimiser(RoomEntity, ClimateEntity):
 
     async def async_resume(self) -> None:
         """Take the pump back from an override."""
-        self.coordinator.gate.async_resume(self.room.key)
-        await self.coordinator.async_refresh()
+        await self.coordinator.async_ask_for_heat(self.room, self._wishes)
 
     async def async_reset_comfort(self) -> None:
         """Forget what feedback and overrides have taught."""

@@ -10,8 +10,7 @@ import logging
 from typing import Any, Self, override
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import CALLBACK_TYPE, Event, EventStateChangedData, HomeAssistant, callback
-from homeassistant.helpers.debounce import Debouncer
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers.event import async_track_state_change_event, async_track_utc_time_change
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
@@ -27,7 +26,7 @@ from .engine.units import HOUR_S, STEP_S
 from .household import Household
 from .inputs import Inputs
 from .logbook import async_log_mode, async_log_peak_guard
-from .pumps.gate import Hold, PumpGate
+from .pumps.gate import Hold, HoldKind, PumpGate
 from .runner import EngineError, EngineRunner
 from .snapshot import Snapshot, Status
 from .startup import async_wait_for_sources
@@ -43,7 +42,6 @@ SAVE_MEMORY_WITHIN_S = HOUR_S
 SAVE_HISTORY_WITHIN_S = 12 * HOUR_S
 # The first step waits this long for prices and for the first fit, then goes ahead without.
 FIRST_STEP_PATIENCE_S = 20
-STEP_COOLDOWN_S = 2
 
 
 def current_time() -> int:
@@ -70,13 +68,10 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
             _LOGGER,
             config_entry=entry,
             name=DOMAIN,
-            request_refresh_debouncer=Debouncer(
-                hass, _LOGGER, cooldown=STEP_COOLDOWN_S, immediate=True
-            ),
         )
         self.config = HouseConfig.from_entry(entry)
         self.household = state.household
-        self.inputs = Inputs(hass, self.config, history.history if history else None)
+        self.inputs = Inputs(hass, self.config, history)
         self.gate = PumpGate(
             hass, entry, self.config, state.gate, self._async_gate_changed, self._async_overridden
         )
@@ -107,10 +102,10 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
         """The house's state in one word."""
         if self.mode is HouseMode.OFF:
             return Status.OFF
+        if not self.last_update_success or (self.data and self.data.faults):
+            return Status.DEGRADED
         if self.data is None:
             return Status.STARTING
-        if self.data.faults or not self.last_update_success:
-            return Status.DEGRADED
         if not self.data.models.is_learned:
             return Status.LEARNING
         return Status.CONTROLLING if self.mode is HouseMode.CONTROL else Status.OBSERVING
@@ -143,7 +138,7 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
         if mode is not self.mode:
             async_log_mode(self.hass, mode)
             self._async_background(self.gate.async_set_mode(mode), "mode")
-            await self.async_refresh()
+            await self._async_answer()
 
     async def async_set_household(self, household: Household) -> None:
         """Take in what the household asks, and answer it at once."""
@@ -151,41 +146,59 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
             self._async_background(self.gate.async_hand_back(left), "hand back")
         self.household = household
         self._async_keep_state(SAVE_WISHES_WITHIN_S)
-        await self.async_refresh()
+        await self._async_answer()
 
     async def async_set_wishes(self, room: RoomConfig, wishes: Wishes) -> None:
         """Take in what is asked of one room."""
         await self.async_set_household(self.household.with_wishes({room.key: wishes}))
 
+    async def async_ask_for_heat(self, room: RoomConfig, wishes: Wishes) -> None:
+        """Take in a wish for right now, which also ends an earlier change by hand."""
+        self.gate.async_resume(room.key)
+        await self.async_set_wishes(room, wishes)
+
     async def async_give_feedback(self, room: RoomConfig, *, warmer: bool) -> None:
         """Answer "too cold" or "too warm"."""
         room_c = self.inputs.keeper.temperature_c(room)
         wishes = self.comfort(room).with_feedback(warmer=warmer, room_c=room_c)
-        await self.async_set_wishes(room, wishes)
+        hold = self.gate.view(room.key).hold
+        # "Too warm" is no reason to start a pump that someone has switched off.
+        takes_back = warmer or (hold is not None and hold.kind is HoldKind.OVERRIDE)
+        await (self.async_ask_for_heat if takes_back else self.async_set_wishes)(room, wishes)
 
     async def async_refit(self, situation: Situation) -> None:
         """Learn from the history, and plan on the result. Raise EngineError if that fails."""
         await self._async_fit(situation)
         await self.async_refresh()
 
+    async def _async_answer(self) -> None:
+        """Show a wish at once, whatever becomes of the step that follows."""
+        self.async_update_listeners()
+        await self.async_refresh()
+
     async def _async_begin(self) -> None:
         await async_wait_for_sources(self.hass, self.config.entity_ids)
+        try:
+            await self._async_prepare()
+        except Exception:  # the pumps must be steered even so
+            _LOGGER.exception("Could not prepare the first step")
+        self._is_stepping = True
+        every = f"/{STEP_S // 60}"
+        self._subscriptions += [
+            async_track_utc_time_change(self.hass, self._async_tick, minute=every, second=0),
+            async_track_state_change_event(self.hass, self.config.cue_ids, self._async_step_soon),
+        ]
+        await self.async_refresh()
+        if await self.inputs.async_backfill_prices(current_time()):
+            await self.async_refresh()
+
+    async def _async_prepare(self) -> None:
         await self.inputs.keeper.async_catch_up(current_time())
         await asyncio.wait([self._async_check_prices()], timeout=FIRST_STEP_PATIENCE_S)
         await self.inputs.async_backfill_targets(self.household, current_time())
         if self._runner.models.fitted_at is None:
             fit = self._async_background(self._async_fit_quietly(await self._async_look()), "fit")
             await asyncio.wait([fit], timeout=FIRST_STEP_PATIENCE_S)
-
-        self._is_stepping = True
-        every = f"/{STEP_S // 60}"
-        self._subscriptions += [
-            async_track_utc_time_change(self.hass, self._async_tick, minute=every, second=0),
-            async_track_state_change_event(self.hass, self.config.cue_ids, self._async_cued),
-        ]
-        await self.async_refresh()
-        if await self.inputs.async_backfill_prices(current_time()):
-            await self.async_refresh()
 
     @override
     async def _async_update_data(self) -> Snapshot | None:
@@ -213,14 +226,13 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
         if decision := snapshot.decision:
             # A room may have been handed back while the step ran.
             left = self.household.rooms_left()
-            self.gate.async_submit({k: room for k, room in decision.rooms.items() if k not in left})
+            ours = {key: room for key, room in decision.rooms.items() if key not in left}
+            self.gate.async_submit(ours, situation.rooms)
             async_log_peak_guard(self.hass, self.data, snapshot)
             if self._runner.should_fit(situation):
                 self._async_background(self._async_fit_quietly(situation), "fit")
         self._async_keep_state(SAVE_MEMORY_WITHIN_S)
-        names = {room.key: room.name for room in self.config.rooms}
-        history = StoredHistory(situation.history, names, situation.site)
-        self._stores.history.async_keep(history, SAVE_HISTORY_WITHIN_S)
+        self._stores.history.async_keep(self.inputs.stored, SAVE_HISTORY_WITHIN_S)
         self.accountant.async_note(snapshot)
 
     async def _async_fit(self, situation: Situation) -> None:
@@ -237,7 +249,7 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
 
         async def _async_fetch() -> None:
             if await self.inputs.prices.async_refresh(current_time()):
-                await self.async_request_refresh()
+                await self.async_refresh()
 
         if self._price_task is None or self._price_task.done():
             self._price_task = self._async_background(_async_fetch(), "prices")
@@ -246,11 +258,12 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
     @callback
     def _async_tick(self, _: datetime) -> None:
         self._async_check_prices()
-        self._async_background(self.async_refresh(), "step")
+        self._async_step_soon()
 
     @callback
-    def _async_cued(self, _: Event[EventStateChangedData]) -> None:
-        self._async_background(self.async_request_refresh(), "step")
+    def _async_step_soon(self, _: object = None) -> None:
+        # Not the debounced request, which is dropped if a step is running on older inputs.
+        self._async_background(self.async_refresh(), "step")
 
     @callback
     def _async_gate_changed(self) -> None:
@@ -258,12 +271,12 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
         holds = [self.gate.view(room.key).hold for room in self.config.rooms]
         if holds != self._holds:
             self._holds = holds
-            self._async_background(self.async_request_refresh(), "step")
+            self._async_step_soon()
 
     @callback
     def _async_overridden(self, room_key: str, change_k: float) -> None:
         room = next(room for room in self.config.rooms if room.key == room_key)
-        wishes = self.comfort(room).with_override(change_k)
+        wishes = self.comfort(room).with_override(change_k, self.inputs.keeper.temperature_c(room))
         self.household = self.household.with_wishes({room_key: wishes})
         self._async_keep_state(SAVE_WISHES_WITHIN_S)
 

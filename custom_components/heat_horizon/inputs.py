@@ -1,6 +1,9 @@
 """Gathers the sources into the situation that the engine steps on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+import json
+from typing import Any
 
 from homeassistant.core import HomeAssistant
 import numpy as np
@@ -21,17 +24,23 @@ from .sources.keeper import HistoryKeeper
 from .sources.prices import PriceFeed
 from .sources.schedule import async_read_schedule, plain_schedule, seconds_of_day
 from .sources.weather import WeatherFeed
+from .store import StoredHistory
 
 LOOKAHEAD_S = 50 * HOUR_S  # the engine looks 48 hours ahead
 USUAL_PRICE_DAYS = 30
 RECORDER_DAYS = 10
+# The settings that say how a price sensor is to be read.
+MARKET_SETTINGS = ("currency", "exchange_rate", "sensor_currency", "sensor_includes")
 
 
 class Inputs:
     """Every source of the house."""
 
-    def __init__(self, hass: HomeAssistant, config: HouseConfig, stored: History | None) -> None:
-        self.keeper = HistoryKeeper(hass, config, stored)
+    def __init__(
+        self, hass: HomeAssistant, config: HouseConfig, stored: StoredHistory | None
+    ) -> None:
+        history = _without_stale_prices(stored, config.tariff) if stored else None
+        self.keeper = HistoryKeeper(hass, config, history)
         self.prices = PriceFeed(hass, config)
         self._weather = WeatherFeed(hass, config)
         self._hass, self._config = hass, config
@@ -44,6 +53,12 @@ class Inputs:
         """Where Home Assistant says that the house is."""
         config = self._hass.config
         return Site(config.time_zone, config.latitude, config.longitude)
+
+    @property
+    def stored(self) -> StoredHistory:
+        """The history, as it is to be saved."""
+        names = {room.key: room.name for room in self._config.rooms}
+        return StoredHistory(self.keeper.history, names, self.site, json.dumps(self._config.tariff))
 
     def comfort(self, room: RoomConfig, household: Household, now: int) -> Comfort:
         """Return a room's schedule and wishes as they stand."""
@@ -69,12 +84,16 @@ class Inputs:
         """Give the history that came from the recorder its prices. Tell whether any were found."""
         # Older gaps have been asked for before.
         recent = self.keeper.history.between(now - RECORDER_DAYS * DAY_S, now)
-        if not len(unpriced := recent.time[np.isnan(recent.market_price)]):
+        if len(unpriced := recent.time[np.isnan(recent.market_price)]):
+            market = await self.prices.async_past(int(unpriced[0]), now)
+            self.keeper.annotate(market, Periods.from_rows(), {})
+        history = self.keeper.history
+        if not (np.isnan(history.price) & np.isfinite(history.market_price)).any():
             return False
-        market = await self.prices.async_past(int(unpriced[0]), now)
+        market = Periods.even(history.start, history.step_s, history.market_price)
         all_in = await self._hass.async_add_executor_job(self.prices.tariff.all_in, market)
         self.keeper.annotate(market, all_in, {})
-        return len(market) > 0
+        return True
 
     async def async_situation(
         self, now: int, household: Household, pump: Callable[[str], PumpView], *, in_control: bool
@@ -148,3 +167,15 @@ class Inputs:
             return Periods.from_rows()
         start_s, end_s = map(seconds_of_day, self._config.quiet_hours)
         return daily_periods(start_s, end_s, now, now + LOOKAHEAD_S, self._hass.config.time_zone)
+
+
+def _without_stale_prices(stored: StoredHistory, tariff: Mapping[str, Any]) -> History:
+    """Forget the prices of a tariff since corrected, which would misprice comfort for weeks."""
+    history = stored.history
+    if (before := json.loads(stored.tariff_json or "null")) in (None, tariff):
+        return history
+    unknown = np.full(len(history), np.nan)
+    is_read_alike = all(before.get(key) == tariff.get(key) for key in MARKET_SETTINGS)
+    return replace(
+        history, price=unknown, market_price=history.market_price if is_read_alike else unknown
+    )

@@ -8,9 +8,10 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import issue_registry as ir
 
 from .const import DOMAIN
-from .coordinator import HeatHorizonCoordinator
+from .coordinator import HeatHorizonCoordinator, current_time
 from .engine.decision import Fault
 from .engine.units import HOUR_S
+from .pumps.gate import HoldKind
 from .snapshot import Snapshot
 
 # Services on the internet come back by themselves, and the plan copes meanwhile.
@@ -47,9 +48,10 @@ def async_report_issues(coordinator: HeatHorizonCoordinator) -> CALLBACK_TYPE:
 
     @callback
     def _async_update() -> None:
-        if (snapshot := coordinator.data) is None:
-            return
-        now, problems = snapshot.situation.now, set(_problems(coordinator, snapshot))
+        now, snapshot = current_time(), coordinator.data
+        problems = set(_problems(coordinator, snapshot)) if snapshot else set()
+        if not coordinator.last_update_success:
+            problems.add(Problem("step_failed"))
         _async_forget(first_seen.keys() - problems)
         for problem in problems:
             if now - first_seen.setdefault(problem, now) >= problem.patience_s:
@@ -84,6 +86,9 @@ def _problems(coordinator: HeatHorizonCoordinator, snapshot: Snapshot) -> Iterat
     for fault in snapshot.decision.faults:
         yield Problem(fault.value, patience_s=HOUSE_FAULT_PATIENCE_S)
     for room in config.rooms:
+        hold = coordinator.gate.view(room.key).hold
+        if hold and hold.kind is HoldKind.UNAVAILABLE and room.temperature_sensor is None:
+            continue  # the gate tells of the pump, and its sensor went with it
         for fault in snapshot.decision.rooms[room.key].faults:
             entity_id = room.pump if fault in URGENT else room.temperature_sensor or room.pump
             yield Problem(fault.value, room.key, room.name, entity_id)

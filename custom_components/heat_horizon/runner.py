@@ -66,6 +66,14 @@ class Job:
         return result
 
 
+def _fall_back(situation: Situation, memory: Memory) -> Decision:
+    try:
+        return fall_back(situation, memory)
+    except Exception:  # the memory may be what broke the step
+        _LOGGER.exception("The fallback failed, and starts afresh")
+        return fall_back(situation, Memory())
+
+
 class EngineRunner:
     """Holds what the engine has learned and remembers."""
 
@@ -101,7 +109,7 @@ class EngineRunner:
         try:
             decision = await self._step.async_run(step, situation, models, memory)
         except EngineError:
-            decision = await self._hass.async_add_executor_job(fall_back, situation, memory)
+            decision = await self._hass.async_add_executor_job(_fall_back, situation, memory)
         self.memory = decision.memory
         forecast = await self._async_forecast(situation, decision, previous)
         return Snapshot(situation, models, memory, decision, forecast)

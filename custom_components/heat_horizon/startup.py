@@ -2,15 +2,16 @@
 
 import asyncio
 from collections.abc import Collection
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
-from homeassistant.const import STATE_UNAVAILABLE
+from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN
 from homeassistant.core import CoreState, HomeAssistant, callback
 from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.helpers.start import async_at_started
 
 # Long enough for a cloud integration's first retries. After it, what is missing has failed.
 PATIENCE_S = 180
+_SILENT = (STATE_UNAVAILABLE, STATE_UNKNOWN)
 
 
 async def async_wait_for_sources(hass: HomeAssistant, entity_ids: Collection[str]) -> None:
@@ -20,24 +21,22 @@ async def async_wait_for_sources(hass: HomeAssistant, entity_ids: Collection[str
     """
     if hass.state is CoreState.running:
         return
-    ready = asyncio.Event()
+    changed = asyncio.Event()
 
     @callback
-    def _async_check(_: object) -> None:
-        states = map(hass.states.get, entity_ids)
-        if hass.state is CoreState.running and all(
-            state is not None and state.state != STATE_UNAVAILABLE for state in states
-        ):
-            ready.set()
+    def _async_note(_: object) -> None:
+        changed.set()
 
-    listeners = (
-        async_at_started(hass, _async_check),
-        async_track_state_change_event(hass, entity_ids, _async_check),
-    )
-    try:
+    def _are_all_reporting() -> bool:
+        states = map(hass.states.get, entity_ids)
+        return all(state is not None and state.state not in _SILENT for state in states)
+
+    with ExitStack() as listeners:
+        listeners.callback(async_at_started(hass, _async_note))
+        await changed.wait()
+        listeners.callback(async_track_state_change_event(hass, entity_ids, _async_note))
         with suppress(TimeoutError):
             async with asyncio.timeout(PATIENCE_S):
-                await ready.wait()
-    finally:
-        for unsubscribe in listeners:
-            unsubscribe()
+                while not _are_all_reporting():
+                    changed.clear()
+                    await changed.wait()

@@ -35,6 +35,7 @@ class StoredHistory:
     history: History
     room_names: dict[str, str]
     site: Site
+    tariff_json: str = ""  # what the prices were worked out under
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ class ValueStore[T](Store[dict[str, Any]]):
         try:
             if (plain := await self.async_load()) is None:
                 return None
-            return await self.hass.async_add_executor_job(from_plain, self._kind, plain)
+            return await self.hass.async_add_executor_job(self._rebuild, plain)
         except UnsupportedStorageVersionError:
             self.make_read_only()
             self._async_report("store_newer", self.key)
@@ -79,15 +80,20 @@ class ValueStore[T](Store[dict[str, Any]]):
     @callback
     def async_keep(self, value: T, within_s: float) -> None:
         """Write this value, or a later one, within a time. Shutting down writes it too."""
-        now = self.hass.loop.time()
-        self._due = min(self._due, now + within_s) if now < self._due else now + within_s
-        self._kept = value
-        self.async_delay_save(lambda: to_plain(value), self._due - now)
+        self._kept, now = value, self.hass.loop.time()
+        # Asked again, Home Assistant would put the write off. So ask only to bring it forward.
+        if not now < self._due <= now + within_s:
+            self._due = now + within_s
+            self.async_delay_save(lambda: to_plain(self._kept), within_s)
 
     async def async_flush(self) -> None:
         """Write the newest value now."""
+        self._due = -math.inf
         if self._kept is not None:
             await self.async_save(await self.hass.async_add_executor_job(to_plain, self._kept))
+
+    def _rebuild(self, plain: dict[str, Any]) -> T:
+        return from_plain(self._kind, plain)
 
     @override
     async def _async_migrate_func(
@@ -122,6 +128,19 @@ class ValueStore[T](Store[dict[str, Any]]):
         )
 
 
+class StateStore(ValueStore[StoredState]):
+    """The engine's memory can be done without. The mode and the wishes must not go with it."""
+
+    @override
+    def _rebuild(self, plain: dict[str, Any]) -> StoredState:
+        try:
+            return super()._rebuild(plain)
+        except ValueError as error:
+            state = super()._rebuild({key: plain[key] for key in ("household", "gate")})
+            _LOGGER.warning("The controller's memory is damaged, and starts afresh: %s", error)
+            return state
+
+
 class Stores:
     """The integration's files."""
 
@@ -129,7 +148,7 @@ class Stores:
         self.history = ValueStore(hass, "history", StoredHistory)
         self.models = ValueStore(hass, "models", Models)
         self.savings = ValueStore(hass, "savings", Ledger)
-        self.state = ValueStore(hass, "state", StoredState)
+        self.state = StateStore(hass, "state", StoredState)
 
     async def async_flush(self) -> None:
         """Write whatever is waiting."""

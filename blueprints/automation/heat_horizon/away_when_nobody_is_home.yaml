@@ -2,7 +2,7 @@ blueprint:
   name: "Heat Horizon: away when nobody is home"
   description: >-
     Sets the rooms to away once the house has been empty for a while, and back to their schedule
-    when someone comes home. Rooms that are on another preset are left as they are.
+    when someone comes home. Rooms that are on another preset, or not optimising, are left as they are.
   domain: automation
   homeassistant:
     min_version: 2026.10.0
@@ -33,6 +33,7 @@ blueprint:
 mode: queued
 variables:
   rooms: !input rooms
+  zone: !input zone
 triggers:
   - id: left
     trigger: numeric_state
@@ -43,11 +44,18 @@ triggers:
     trigger: numeric_state
     entity_id: !input zone
     above: 0
+  # Someone may have come home while Home Assistant was down.
+  - id: started
+    trigger: homeassistant
+    event: start
+conditions:
+  - "{{ trigger.id != 'started' or states(zone) | int(0) > 0 }}"
 actions:
   - variables:
       was: "{{ 'none' if trigger.id == 'left' else 'away' }}"
   - repeat:
-      for_each: "{{ rooms | select('is_state_attr', 'preset_mode', was) | list }}"
+      for_each: >-
+        {{ rooms | select('is_state', 'auto') | select('is_state_attr', 'preset_mode', was) | list }}
       sequence:
         - action: climate.set_preset_mode
           target:

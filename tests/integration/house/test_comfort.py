@@ -153,3 +153,14 @@ async def test_everything_shown_is_in_fahrenheit_where_the_user_is(hass, home, d
     assert await planned(home, START) == 68
     assert 60 < home.attribute("sensor.den_optimiser_forecast_temperature", "low") < 75
     assert 60 < float(home.state("sensor.den_optimiser_forecast_temperature")) < 75
+
+
+@pytest.mark.parametrize(("feeling", "mode"), [("too_cold", "heat"), ("too_warm", "off")])
+async def test_only_too_cold_starts_a_pump_that_someone_switched_off(home, den, feeling, mode):
+    await home.set_up(den, mode="control")
+    await home.wait(minutes=10)
+    den.press(mode="off")
+    await home.drain()
+    await home.call("feedback", entity_id=OPTIMISER, feeling=feeling)
+    await home.drain()
+    assert den.mode == mode

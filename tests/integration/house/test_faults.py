@@ -10,6 +10,7 @@ from homeassistant.util import dt as dt_util
 import pytest
 
 from custom_components.heat_horizon import runner
+from custom_components.heat_horizon.inputs import Inputs
 from tests.integration.home import HOUSE_METER, PRICE, START, STATUS, TEMPERATURE
 
 ACTIVITY = "sensor.den_optimiser_activity"
@@ -71,7 +72,7 @@ async def test_a_pump_switched_off_stays_off_and_frost_is_told(home, den):
     for hour, room_c in enumerate(range(19, 3, -2), start=1):
         den.update(room=room_c)
         await home.jump(START + timedelta(hours=hour))
-    assert (den.mode, home.repairs) == ("off", {"near_frost"})
+    assert (den.mode, home.repairs) == ("off", {"near_frost", "room_cold"})
 
 
 async def test_with_no_prices_weather_or_meter_it_plans_on_and_says_so(hass, home, den):
@@ -159,3 +160,13 @@ async def test_quiet_hours_hold_back_a_command_that_can_wait(home, den):
 async def test_an_old_tariff_raises_a_repair(home, den):
     await home.set_up(den, tariff={"currency": "NOK", "checked": "2024-06-01"})
     assert home.repairs == {"tariff_outdated"}
+
+
+async def test_an_error_in_reading_the_house_is_told_and_locks_nobody_out(home, den):
+    with patch.object(Inputs, "async_situation", side_effect=RuntimeError):
+        await home.set_up(den, mode="control")
+        assert (home.state(STATUS), home.repairs) == ("degraded", {"step_failed"})
+        assert home.state("select.heat_horizon_mode") == "control"
+
+    await home.wait(minutes=5)
+    assert (home.state(STATUS), home.repairs) == ("learning", set())

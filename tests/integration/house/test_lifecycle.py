@@ -137,6 +137,10 @@ async def start_before_the_sensor(hass, home, den):
 
 async def test_a_source_that_loads_late_is_waited_for(hass, home, den):
     await start_before_the_sensor(hass, home, den)
+    hass.states.async_set("sensor.den", "unknown", TEMPERATURE)
+    await hass.async_block_till_done()
+    assert home.state(STATUS) == "starting"
+
     hass.states.async_set("sensor.den", "20.5", TEMPERATURE)
     await home.settle()
     assert (home.state(STATUS), home.repairs) == ("learning", set())

@@ -11,7 +11,7 @@ from homeassistant.helpers import issue_registry as ir
 import pytest
 
 from custom_components.heat_horizon.engine.plain import to_plain
-from custom_components.heat_horizon.store import VERSIONS, Stores, ValueStore
+from custom_components.heat_horizon.store import VERSIONS, StoredState, Stores, ValueStore
 from tests.integration.home import MODE, STATUS
 
 SAMPLES = Path(__file__).parent / "stored"
@@ -107,3 +107,35 @@ async def test_a_quiet_hour_writes_the_state_once_and_the_history_not_at_all(hom
     written = [call.args[0].key for call in write.call_args_list]
     assert written.count("heat_horizon.state") == 1
     assert "heat_horizon.history" not in written
+
+
+async def test_an_urgent_write_is_not_put_off_by_an_earlier_patient_one(hass, home, storage):
+    store = Stores(hass).state
+    for within_s in (3600, 3600, 10):
+        store.async_keep(StoredState(), within_s)
+        home.freezer.tick(0.001)
+    await home.drain()
+    await hass.async_block_till_done(wait_background_tasks=True)
+    assert (storage / "heat_horizon.state").exists()
+
+
+async def test_a_damaged_memory_does_not_take_the_mode_with_it(home, den, storage):
+    await home.set_up(den, mode="control")
+    await home.unload()
+    file = storage / "heat_horizon.state"
+    stored = json.loads(file.read_text())
+    stored["data"]["engine"] = {"rooms": 5}
+    file.write_text(json.dumps(stored))
+    await home.load()
+    assert home.state(MODE) == "control"
+
+
+async def test_a_corrected_tariff_reprices_the_history(hass, home, den):
+    await home.set_up(den)
+    await home.wait(minutes=10)
+    data = home.entry.data | {"tariff": {"currency": "NOK", "markup": 0.5}}
+    hass.config_entries.async_update_entry(home.entry, data=data)
+    await home.settle()
+    await home.unload()
+    history = (await Stores(hass).history.async_restore()).history
+    assert set(history.price.tolist()) == {1.5}

@@ -65,11 +65,12 @@ class Comfort:
         wishes = self.with_override(temperature_c - self.target_c) if by_person else self.wishes
         return wishes.departing(Departure(temperature_c=temperature_c, until=until))
 
-    def with_override(self, change_k: float) -> Wishes:
+    def with_override(self, change_k: float, room_c: float = math.nan) -> Wishes:
         """Note that someone turned the heat up or down."""
         if not change_k:
             return self.wishes
-        override = Override(self.now, self._hour, warmer=change_k > 0)
+        against_preheating = change_k < 0 and room_c > self.target_c + PREHEATED_K
+        override = Override(self.now, self._hour, change_k > 0, against_preheating)
         return replace(self.wishes, taste=self.wishes.taste.overridden(override))
 
     def with_feedback(self, *, warmer: bool, room_c: float) -> Wishes:

@@ -29,6 +29,7 @@ class Override:
     time: int
     hour: int
     warmer: bool
+    against_preheating: bool = False
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,8 @@ class Taste:
         noted = replace(self, overrides=(*recent, override))
         if not alike:
             return noted
+        if override.against_preheating:
+            return noted.taught(override.time, override.hour, ceiling=-1)
         return noted.taught(override.time, override.hour, target=1 if override.warmer else -1)
 
     def _faded(self, offsets_k: tuple[float, ...], now: int) -> Floats:
