@@ -84,6 +84,12 @@ def test_without_a_meter_it_says_what_one_would_add(stage):
     expect(card.locator("footer")).to_have_count(0)
 
 
+def test_savings_that_are_not_yet_known_are_not_shown_as_zero(stage):
+    tile = stage.show(house(savings=None)).get_by_role("region", name="Saved this month")
+    expect(tile).to_contain_text("Too early to say")
+    expect(tile.locator(".figure")).to_have_text("–")
+
+
 def test_a_gap_in_the_measurements_is_left_as_a_gap(stage):
     past = room()["past"]
     past[20]["temperature"] = None

@@ -188,6 +188,7 @@ export const en = {
   savings: {
     name: "Saved this month",
     hypothetical: "Control would have saved this month",
+    pending: "Too early to say. It is counted hour by hour.",
     estimate: "An estimate",
     /** @type {PhraseOfTwo} */
     range: (low, high) => `Estimate, likely ${low} to ${high}`,

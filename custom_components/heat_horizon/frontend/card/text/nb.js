@@ -169,6 +169,7 @@ export const nb = {
   savings: {
     name: "Spart denne måneden",
     hypothetical: "Styring ville spart denne måneden",
+    pending: "For tidlig å si. Det telles time for time.",
     estimate: "Et anslag",
     range: (low, high) => `Anslag, trolig ${low} til ${high}`,
     parts: { price: "Pris", efficiency: "Virkningsgrad", peak_fee: "Kapasitetsledd" },

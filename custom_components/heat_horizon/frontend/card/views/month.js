@@ -12,8 +12,11 @@ export function monthView(context) {
 }
 
 /** @param {Context} context */
-function savingsView({ house: { savings }, text: { savings: words }, format }) {
-  if (savings?.total == null) return null;
+function savingsView({ house: { savings, intervals }, text: { savings: words }, format }) {
+  if (savings?.total == null) {
+    const isMetered = intervals.some(({ pump_energy }) => pump_energy !== null);
+    return isMetered && tileView(words.name, "–", h("p", {}, words.pending));
+  }
   const { total, low, high, hypothetical } = savings;
   // One precision for all, so that the parts read as a sum.
   const digits = Math.max(Math.abs(low ?? total), Math.abs(high ?? total)) < 10 ? 2 : 0;
