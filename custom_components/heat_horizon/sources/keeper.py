@@ -58,6 +58,11 @@ class HistoryKeeper:
         self._retry_at: int | None = None
         self._ahead: History | None = None  # from before the clock was set far back
 
+    @property
+    def history_to_store(self) -> History:
+        """The history, or the one put by while the clock is far behind."""
+        return self._ahead or self.history
+
     @callback
     def async_start(self) -> CALLBACK_TYPE:
         """Follow live states, and return the function that stops it."""

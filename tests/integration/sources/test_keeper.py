@@ -270,9 +270,9 @@ def stored_week():
 
 async def test_starting_on_an_old_date_loses_nothing(house):
     meanwhile = await house.at(-200 * DAY).async_set_up(stored_week())
+    assert (meanwhile.end, house.keeper.history_to_store.end) == (T0 - 200 * DAY, T0)
     history = await house.at(HOUR).async_advance()
 
-    assert meanwhile.end == T0 - 200 * DAY
     assert_array_equal(history.between(T0 - 7 * DAY, T0).temperature_c, stored_week().temperature_c)
 
 
