@@ -48,6 +48,7 @@ class TariffDraft:
         if kept.get("country") not in (None, self.country):
             kept = {}
         self.is_new = not kept
+        self.is_operator_chosen = not self.is_new
         self.stored: Values = {**(kept or self._guesses()), **place}
 
     @property

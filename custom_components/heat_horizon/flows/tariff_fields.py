@@ -98,10 +98,14 @@ def choice(key: str, options: list[str], *, multiple: bool = False) -> selector.
 
 def required(selectors: Mapping[str, Any], values: Mapping[str, Any]) -> Fields:
     """Return fields that start at their present values, where they have any."""
-    return {
-        probatio.Required(key, default=values.get(key, probatio.UNDEFINED)): field
-        for key, field in selectors.items()
-    }
+    return {_required(key, field, values): field for key, field in selectors.items()}
+
+
+def _required(key: str, field: object, values: Mapping[str, Any]) -> probatio.Required:
+    if key not in values and isinstance(field, selector.SelectSelector):
+        # With no suggestion, the frontend would fill in the first choice.
+        return probatio.Required(key, description={"suggested_value": ""})
+    return probatio.Required(key, default=values.get(key, probatio.UNDEFINED))
 
 
 def optional(selectors: Mapping[str, Any], values: Mapping[str, Any]) -> Fields:

@@ -65,12 +65,14 @@ class ContractForm(TariffForm):
         is_norgespris = stored.get("contract") == Contract.NORGESPRIS
         values = {
             "contract": (Contract.NORGESPRIS if is_norgespris else Contract.SPOT).value,
-            "operator": stored.get("operator", OTHER_OPERATOR),
             "markup": self.unit.shown(stored.get("markup", 0)),
             "vat_percent": stored.get("vat_percent", country.vat_percent if country else 0),
             "holiday_home": stored.get("holiday_home", False),
             "hourly_billing": stored.get("hourly_billing", False),
         }
+        # A Norwegian house that took "another" unasked would go without its peak fee.
+        if "operator" in stored or self.draft.is_operator_chosen:
+            values["operator"] = stored.get("operator", OTHER_OPERATOR)
         if source:
             values["sensor_includes"] = stored.get("sensor_includes", source.likely_includes.value)
         if "fixed_price" in stored:
@@ -126,6 +128,7 @@ class ContractForm(TariffForm):
             stored.pop("grid", None)
             stored.pop("peak_fee", None)
         draft.set("operator", operator, unless=OTHER_OPERATOR)
+        draft.is_operator_chosen = True
         usual_contract = Contract.SPOT if draft.has_sensor else Contract.FIXED
         draft.set("contract", values.get("contract", usual_contract.value))
         draft.set("vat_percent", values["vat_percent"])

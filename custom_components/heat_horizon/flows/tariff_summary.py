@@ -38,7 +38,7 @@ def _describe(fee: PeakFee | None, currency: str) -> str:
     if isinstance(fee, PerKilowattFee):
         return f"{fee.price_per_kw:g} {currency}/kW"
     if not isinstance(fee, SteppedFee):
-        return _NOTHING
+        return f"0 {currency}"
     steps = [
         f"≥ {from_kw:g} kW: {amount:.0f} {currency}"
         for from_kw, amount in zip(fee.from_kw, fee.fees, strict=True)
@@ -48,6 +48,6 @@ def _describe(fee: PeakFee | None, currency: str) -> str:
 
 def _preset(draft: TariffDraft) -> str:
     if "operator" not in draft.stored or draft.stored.keys() >= {"grid", "peak_fee"}:
-        return _NOTHING
+        return ""
     operator = OPERATORS[draft.stored["operator"]]
     return f"{operator.name}, {operator.price_lists[-1].since}"

@@ -2,6 +2,7 @@
 
 import json
 
+from homeassistant.data_entry_flow import InvalidData
 from homeassistant.helpers import entity_registry as er
 import pytest
 from pytest_homeassistant_custom_component.common import (
@@ -130,6 +131,18 @@ async def test_a_preset_takes_one_form_and_shows_the_price_in_parts(hass, aiocli
     }
 
 
+async def test_an_operator_that_cannot_be_guessed_must_be_chosen(hass, aioclient_mock, walk):
+    async with FakeNordPool(hass, aioclient_mock, price=lambda _: 1.0, area="NO2") as nordpool:
+        await walk.start(nordpool.entity_id)
+        with pytest.raises(InvalidData):
+            await walk.submit()
+        await walk.submit(operator="other")
+        await walk.submit()
+        assert (walk.shown["peak_fee"], walk.shown["preset"]) == ("0 NOK", "")
+        await walk.choose("tariff")
+    assert walk.filled_in["operator"] == "other"
+
+
 async def test_the_feed_gives_the_price_that_the_summary_showed(hass, walk):
     await walk.start()
     await walk.submit(markup=4.9, operator="bkk")
@@ -183,8 +196,9 @@ async def test_a_sensor_in_euros_needs_a_believable_exchange_rate(hass, walk):
     set_entsoe(hass, lambda _: 0.05)
     await walk.start()
     assert walk.filled_in["exchange_rate"] is None
-    assert await walk.submit(exchange_rate=0.087) == {"exchange_rate": "exchange_rate_implausible"}
-    await walk.submit(exchange_rate=11.5, operator="elvia")
+    errors = await walk.submit(exchange_rate=0.087, operator="elvia")
+    assert errors == {"exchange_rate": "exchange_rate_implausible"}
+    await walk.submit(exchange_rate=11.5)
     feed = await refreshed_feed(hass, **await walk.confirm())
     assert feed.market.at(now()) == pytest.approx(0.575)
 
@@ -201,7 +215,7 @@ async def test_a_fixed_price_needs_no_sensor(walk):
         (SENSOR, {"markup": 0.05}, {"markup": "amount_too_small"}),
         (SENSOR, {"markup": 490}, {"markup": "amount_too_large"}),
         (SENSOR, {"vat_percent": 0.25}, {"vat_percent": "not_a_percentage"}),
-        (None, {"fixed_price": 1.2}, {"fixed_price": "amount_too_small"}),
+        (None, {"fixed_price": 1.2, "operator": "other"}, {"fixed_price": "amount_too_small"}),
         (
             SENSOR,
             {"sensor_includes": "everything", "contract": "norgespris"},
@@ -309,7 +323,7 @@ async def test_a_presets_figures_can_be_changed(walk):
     assert [walk.shown[line] for line in ("grid", "subsidy", "peak_fee")] == [
         "40.00",
         "-22.50",
-        "–",
+        "0 NOK",
     ]
 
 
