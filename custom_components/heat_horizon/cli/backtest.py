@@ -11,10 +11,16 @@ import numpy as np
 
 from ..engine.billing.countries import NORWAY
 from ..engine.billing.tariff import Contract, Tariff
-from ..engine.comfort.schedule import Schedule, daily_blocks, local_week_s
+from ..engine.comfort.schedule import (
+    DEFAULT_DAY_C,
+    DEFAULT_NIGHT_C,
+    Schedule,
+    daily_blocks,
+    local_week_s,
+)
 from ..engine.savings.backtest import Backtest, BacktestError, Options, backtest
 from ..engine.units import DAY_S
-from .backtest_flags import DAY_HOURS, DAY_TARGET_C, NIGHT_TARGET_C
+from .backtest_flags import DAY_HOURS
 from .errors import InputError
 from .flag_values import hours_of_day
 from .inputs import House, Inputs, build_house, read_inputs
@@ -75,8 +81,8 @@ def _with_targets(house: House, flags: Namespace) -> House:
     lacking = np.isnan(history.target_c).all(axis=0) | bool(is_given)
     if not lacking.any():
         return house
-    day_c = flags.day_target or DAY_TARGET_C
-    night_c = flags.night_target or min(NIGHT_TARGET_C, day_c)
+    day_c = flags.day_target or DEFAULT_DAY_C
+    night_c = flags.night_target or min(DEFAULT_NIGHT_C, day_c)
     start_s, end_s = flags.day_hours or hours_of_day(DAY_HOURS)
     schedule = Schedule(daily_blocks(start_s, end_s), day_c, night_c, away_c=night_c, preheat_k=0)
     target_c = schedule.target_c(local_week_s(history.time, house.site.time_zone))

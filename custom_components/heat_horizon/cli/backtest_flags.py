@@ -7,12 +7,12 @@ from pathlib import Path
 
 from ..engine.billing.presets import OPERATORS
 from ..engine.billing.tariff import Contract
+from ..engine.comfort import schedule as usual
 from ..engine.comfort.priority import DEFAULT_PRIORITY
 from .flag_values import hours_of_day, number, whole_number
 
-# The integration's own defaults.
-DAY_TARGET_C, NIGHT_TARGET_C, DAY_HOURS = 21.0, 18.0, "06:00-23:00"
-_DEFAULT_DAYS = 14
+DAY_HOURS = f"{usual.DEFAULT_DAY_START:%H:%M}-{usual.DEFAULT_NIGHT_START:%H:%M}"
+_DEFAULT_DAYS = 14  # not imported from the backtest, whose solver would slow down --help
 
 
 def add_backtest_flags(command: ArgumentParser) -> None:
@@ -25,7 +25,7 @@ def add_backtest_flags(command: ArgumentParser) -> None:
     )
     _add_tariff_flags(command)
     comfort = command.add_argument_group("comfort", "A target or hours replace recorded targets.")
-    for when, default in (("day", DAY_TARGET_C), ("night", NIGHT_TARGET_C)):
+    for when, default in (("day", usual.DEFAULT_DAY_C), ("night", usual.DEFAULT_NIGHT_C)):
         comfort.add_argument(
             f"--{when}-target",
             type=number(5, 30),

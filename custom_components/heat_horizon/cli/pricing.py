@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.billing.countries import NORWAY
-from ..engine.billing.settings import Includes, TariffError, build_tariff
+from ..engine.billing.settings import Includes, TariffError, build_tariff, to_market
 from ..engine.billing.tariff import Contract, Tariff
 from ..engine.history import History
+from ..engine.periods import Periods
 from .errors import InputError
 from .inputs import Inputs
 from .roles import Role
@@ -77,15 +78,8 @@ def market_prices(
             f"'{series.name}' is in {min(named).upper()}, and the tariff in {tariff.currency}. "
             "Give the price of one in the other with --exchange-rate."
         )
-    if not isinstance(rate, int | float | None) or (rate is not None and not rate > 0):
-        raise InputError("the exchange rate must be a positive number.")
-    price = history.market_price * (rate or 1)
-    includes = stored.get("sensor_includes", Includes.SPOT)
-    if includes == Includes.MARKUP:
-        price -= tariff.markup
-    if includes != Includes.SPOT:
-        price /= 1 + tariff.vat
-    return replace(history, market_price=price)
+    prices = Periods.even(history.start, history.step_s, history.market_price)
+    return replace(history, market_price=to_market(prices, stored, tariff).value)
 
 
 def _read_tariff(path: Path) -> dict[str, Any]:

@@ -12,9 +12,9 @@ from homeassistant.util import dt as dt_util
 import probatio
 
 from ..const import CONF_PRICE_SENSOR
-from ..engine.billing.settings import PeakKind
+from ..engine.billing.settings import PeakKind, to_market
 from ..engine.periods import Periods
-from ..sources.prices.feed import async_load_holidays, to_market
+from ..sources.prices.feed import async_load_holidays
 from ..sources.prices.fixed import fixed_prices
 from ..sources.prices.source import PriceSourceError
 from .tariff_draft import TariffDraft

@@ -39,6 +39,12 @@ def test_nights_weekends_and_holidays_can_be_left_out():
     assert fee.peak_kw(hours, "Europe/Stockholm") == 3
 
 
+@pytest.mark.parametrize(("days", "peak_kw"), [(1, 6), (2, 4.5), (3, 4), (4, 4)])
+def test_early_in_a_month_the_peak_is_the_mean_of_the_days_so_far(days, peak_kw):
+    hours = use({f"0{day}T18": 6 if day == 1 else 3 for day in range(1, days + 1)})
+    assert PerKilowattFee(price_per_kw=1).peak_kw(hours, OSLO) == peak_kw
+
+
 def test_a_month_with_no_hours_has_no_peak():
     assert PerKilowattFee(price_per_kw=1).peak_kw(Periods.from_rows(), OSLO) == 0
 

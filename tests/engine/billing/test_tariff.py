@@ -155,6 +155,7 @@ def test_figures_are_outdated_by_a_new_year(stored, moment, outdated):
         ({"subsidy": {"share": 0.9}}, "unknown key share"),
         ({"markup": "5 øre"}, "markup must be a number"),
         ({"tax": float("nan")}, "tax must be a number"),
+        ({"exchange_rate": 0}, "exchange_rate must be above zero"),
         ({"vat_percent": -25}, "vat_percent cannot be negative"),
         ({"grid": {"price": 1, "periods": [{"price": 1, "hours": [6, 25]}]}}, "whole hours"),
         ({"grid": {"price": 1, "periods": [{"price": 1, "weekdays": [7]}]}}, "from 0 to 6"),

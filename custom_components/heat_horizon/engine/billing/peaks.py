@@ -51,7 +51,10 @@ class PeakFee(ABC):
         return Periods(hourly_kwh.start[top], hourly_kwh.end[top], hourly_kwh.value[top])
 
     def peak_kw(self, hourly_kwh: Periods, time_zone: str) -> float:
-        """Return the figure that the fee is set on so far."""
+        """Return the figure that the fee would be set on if the period ended now.
+
+        Until `count` hours have counted it is the mean of those there are, and so may yet fall.
+        """
         top = self.top_hours(hourly_kwh, time_zone)
         return float(top.value.mean()) if len(top) else 0.0
 

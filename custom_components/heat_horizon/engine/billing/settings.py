@@ -13,6 +13,7 @@ from itertools import pairwise
 import math
 from typing import Any
 
+from ..periods import Periods
 from . import presets
 from .clock import ALL_HOURS, ALL_MONTHS, ALL_WEEKDAYS, Days, month_and_day
 from .countries import COUNTRIES, NORWAY
@@ -21,7 +22,7 @@ from .peaks import PeakFee, PerKilowattFee, SteppedFee
 from .subsidies import Norgespris, Stromstotte
 from .tariff import Contract, Rates, Tariff, TariffError
 
-__all__ = ["Includes", "PeakKind", "TariffError", "build_tariff", "preset_tariff"]
+__all__ = ["Includes", "PeakKind", "TariffError", "build_tariff", "preset_tariff", "to_market"]
 
 Settings = Mapping[str, Any]
 
@@ -67,8 +68,21 @@ def build_tariff(stored: Settings, time_zone: str) -> Tariff:
         raise TariffError(f"the tariff is not valid: {error}") from error
 
 
+def to_market(prices: Periods, stored: Settings, tariff: Tariff) -> Periods:
+    """Take out of a sensor's prices whatever the tariff adds, so that it is added only once."""
+    includes = Includes(stored.get("sensor_includes", Includes.SPOT))
+    value = prices.value * stored.get("exchange_rate", 1.0)
+    if includes is Includes.MARKUP:
+        value = value - tariff.markup
+    if includes is not Includes.SPOT:
+        value = value / (1 + tariff.vat)
+    return replace(prices, value=value)
+
+
 def _tariff(stored: Settings, time_zone: str) -> Tariff:
     _refuse_unknown(stored, _KEYS)
+    if _number(stored.get("exchange_rate", 1), "exchange_rate") <= 0:
+        raise ValueError("exchange_rate must be above zero")
     country = stored.get("country")
     usual_vat = COUNTRIES[country].vat_percent if country in COUNTRIES else 0
     vat = _amount(stored.get("vat_percent", usual_vat), "vat_percent") / 100

@@ -1,7 +1,6 @@
 """Electricity prices, from whichever integration the house already has."""
 
-from ...engine.billing.settings import build_tariff
 from .detect import async_check_price_sensor, price_sensor_candidates
 from .feed import PriceFeed
 
-__all__ = ["PriceFeed", "async_check_price_sensor", "build_tariff", "price_sensor_candidates"]
+__all__ = ["PriceFeed", "async_check_price_sensor", "price_sensor_candidates"]

@@ -1,18 +1,16 @@
 """The prices that the house runs on, kept up to date from its one source."""
 
 import asyncio
-from collections.abc import Mapping
-from dataclasses import replace
 import logging
-from typing import Any, Final
+from typing import Final
 
 from homeassistant.core import HomeAssistant
 import numpy as np
 
 from ...config import HouseConfig
 from ...engine.billing.clock import public_holidays
-from ...engine.billing.settings import Includes, build_tariff
-from ...engine.billing.tariff import Contract, PriceParts, Tariff
+from ...engine.billing.settings import build_tariff, to_market
+from ...engine.billing.tariff import Contract, PriceParts
 from ...engine.periods import Periods
 from ...engine.units import DAY_S, HOUR_S
 from .detect import find_source
@@ -28,17 +26,6 @@ _DAYS_BACK: Final = 2
 _DAYS_AHEAD: Final = 4
 # Nord Pool's client takes up to 53 s over its retries.
 _TIMEOUT_S: Final = 90
-
-
-def to_market(prices: Periods, stored: Mapping[str, Any], tariff: Tariff) -> Periods:
-    """Take out of a sensor's prices whatever the tariff adds, so that it is added only once."""
-    includes = Includes(stored.get("sensor_includes", Includes.SPOT))
-    value = prices.value * stored.get("exchange_rate", 1.0)
-    if includes is Includes.MARKUP:
-        value = value - tariff.markup
-    if includes is not Includes.SPOT:
-        value = value / (1 + tariff.vat)
-    return replace(prices, value=value)
 
 
 async def async_load_holidays(hass: HomeAssistant, country: str | None) -> None:
