@@ -3,9 +3,8 @@
 from collections.abc import Callable
 import re
 
-from homeassistant.const import ATTR_DEVICE_CLASS, STATE_UNAVAILABLE, Platform
+from homeassistant.const import STATE_UNAVAILABLE, Platform
 from homeassistant.core import HomeAssistant, State
-from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.util import slugify
 from homeassistant.util.unit_conversion import PowerConverter
@@ -96,25 +95,6 @@ def irradiance_sensor_candidates(hass: HomeAssistant) -> list[str]:
     return _ranked([state for state in states if not _is_named(state, _words("forecast", "max"))])
 
 
-def room_sensor_candidates(hass: HomeAssistant, pump: str) -> list[str]:
-    """List thermometers in the pump's area, other than its own."""
-    own_device = _device_id(hass, pump)
-    return _ranked(
-        [
-            state
-            for state in _beside(hass, pump, _thermometers(hass))
-            if not _is_named(state, _OUTDOOR)
-            and (own_device is None or _device_id(hass, state.entity_id) != own_device)
-        ]
-    )
-
-
-def window_sensor_candidates(hass: HomeAssistant, pump: str) -> list[str]:
-    """List window sensors in the pump's area. A door may as well lead to another room."""
-    states = _beside(hass, pump, hass.states.async_all(Platform.BINARY_SENSOR))
-    return _ranked([s for s in states if s.attributes.get(ATTR_DEVICE_CLASS) == "window"])
-
-
 def _passing(
     hass: HomeAssistant, domain: str, check: Callable[[HomeAssistant, str], str | None]
 ) -> list[State]:
@@ -151,16 +131,3 @@ def _platform(hass: HomeAssistant, state: State) -> str | None:
 def _device_id(hass: HomeAssistant, entity_id: str) -> str | None:
     entry = er.async_get(hass).async_get(entity_id)
     return None if entry is None else entry.device_id
-
-
-def _area_id(hass: HomeAssistant, entity_id: str) -> str | None:
-    entry = er.async_get(hass).async_get(entity_id)
-    if entry is None:
-        return None
-    device = dr.async_get(hass).async_get(entry.device_id) if entry.device_id else None
-    return entry.area_id or (None if device is None else device.area_id)
-
-
-def _beside(hass: HomeAssistant, pump: str, states: list[State]) -> list[State]:
-    area = _area_id(hass, pump)
-    return [s for s in states if area is not None and _area_id(hass, s.entity_id) == area]

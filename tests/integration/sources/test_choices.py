@@ -1,4 +1,3 @@
-from homeassistant.helpers import area_registry as ar
 from homeassistant.helpers import entity_registry as er
 import pytest
 
@@ -104,20 +103,3 @@ async def test_one_of_several_pumps_meters_is_not_suggested_for_all(hass, house)
     house.sensor("sensor.heat_pump_downstairs_power", 500, "W")
 
     assert candidates.pump_meter_candidates(hass) == []
-
-
-async def test_a_rooms_sensors_are_suggested_from_the_pumps_area(hass, house):
-    registry, area = er.async_get(hass), ar.async_get(hass).async_create("Living room")
-
-    def add(domain, name, area_id=area.id):
-        entry = registry.async_get_or_create(domain, "test", name)
-        return registry.async_update_entity(entry.entity_id, area_id=area_id).entity_id
-
-    pump, shelf, window = add("climate", "pump"), add("sensor", "shelf"), add("binary_sensor", "w")
-    for thermometer in (shelf, add("sensor", "floor"), add("sensor", "attic", None)):
-        house.sensor(thermometer, 21, "°C")
-    house.sensor(window, "off", device_class="window")
-    house.sensor(add("binary_sensor", "motion"), "off", device_class="motion")
-
-    assert candidates.room_sensor_candidates(hass, pump) == [shelf]
-    assert candidates.window_sensor_candidates(hass, pump) == [window]

@@ -19,8 +19,6 @@ from .grid import GridFee
 from .peaks import PeakFee
 from .subsidies import Norgespris, Stromstotte, Subsidy
 
-__all__ = ["Contract", "PriceParts", "Rates", "Tariff", "TariffError", "billing_month"]
-
 
 class TariffError(ValueError):
     """A tariff that cannot be. The message says why."""
