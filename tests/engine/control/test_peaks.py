@@ -111,6 +111,6 @@ def test_the_step_at_stake_does_not_follow_the_months_first_day(first_kwh):
 
 def test_a_kettle_early_in_the_hour_is_not_called_a_peak():
     scene = month([4.9, 4.9, 4.0])
-    scene.other_kw = 4.5
+    scene.other_kw += 2.2
     scene.idle(1 / 12)
     assert not scene.decide().peak.guarding

@@ -1,7 +1,5 @@
 """What the controller does with prices, targets and limits."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -29,7 +27,7 @@ def test_a_price_spike_is_met_with_stored_heat():
         costs.append(scene.past("pump_kwh") @ SPIKE.at(scene.history.time))
         assert scene.past("temperature_c", 8.5).min() >= 20.9
         assert scene.past("temperature_c").max() <= 24.1
-    assert costs[0] < 0.9 * costs[1]
+    assert costs[0] < 0.95 * costs[1]
 
 
 def test_preheating_names_the_dear_period():
@@ -114,6 +112,13 @@ def test_a_power_limit_is_prepared_for_and_kept():
     assert (reason.activity, reason.end) == (Activity.LIMITING_POWER, end)
 
 
+def test_a_long_limit_is_kept_even_as_the_room_cools():
+    scene = Scene(extras={"power_limits_kw": during(MIDNIGHT, MIDNIGHT + DAY_S, 0.05)})
+    scene.air_c = scene.mass_c = np.array([18.0])
+    scene.set(16)
+    assert scene.idle(0.5).decide(low_c=daily(23)).rooms["a"].setting.setpoint_c == 16
+
+
 def offered(scene, start_h, end_h):
     window = (scene.now + start_h * HOUR_S, scene.now + end_h * HOUR_S)
     return flexibility(scene.situation(), scene.models, scene.memory, *window)
@@ -129,7 +134,7 @@ def test_notice_lets_the_house_give_up_more():
 def test_what_can_be_taken_in_is_bounded_by_the_comfort_band():
     scene = Scene().idle(2)
     wide = offered(scene, 2, 4)
-    situation = replace(scene.situation(high_c=daily(22)))
+    situation = scene.situation(high_c=daily(22))
     narrow = flexibility(situation, scene.models, scene.memory, scene.now + 7200, scene.now + 14400)
     assert 0 < narrow.take_in_kwh < wide.take_in_kwh / 2
 

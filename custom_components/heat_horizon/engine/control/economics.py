@@ -21,6 +21,7 @@ from .thermostat import FROST_FLOOR_C, middle_fan
 
 # A logistic distribution's scale is 0.55 deviations, but a miss is answered within the half hour.
 _SPREAD_PER_ERROR = 0.4
+_NOTHING = 1e-4  # but not zero, which would leave the solver no interior
 _NO_SPREAD_K = 0.005
 _LASTING_SURPRISE_K = 4.0  # more than this is a fire or an airing, which soon ends
 _LEFTOVER_SHARE = 0.8  # of its cost, that heat stored at the horizon's end is worth
@@ -57,22 +58,20 @@ def economics_of(context: Context, horizon: Horizon) -> Economics:
     free_c = horizon.mean(house.balance.free_c(horizon.weather) + _surprise_k(estimate, horizon))
 
     fans = _fans(situation, parts)
-    # Both ends of a block answer for all that lies within it.
-    ends, first = horizon.blocks[1:] - 1, horizon.blocks[:-1]
-    low_c = np.maximum(np.maximum.reduceat(horizon.low_c, first), _soon(horizon.low_c)[ends])
-    high_c = np.maximum(np.minimum.reduceat(horizon.high_c, first), low_c)
     most_heat_k = pumps.full_heat_k(fans.max(1), outdoor_c)
-    discomfort = np.full(len(duties), max(situation.discomfort_price, 1e-6 * price_scale))
+    low_c, high_c = _band_c(horizon)
+    discomfort = np.full(len(duties), max(situation.discomfort_price, _NOTHING * price_scale))
     for index, (room, duty) in enumerate(zip(situation.rooms, duties, strict=True)):
-        if duty.activity is None:
-            continue
-        setting = duty.setting or room.setting
-        if duty.activity is Activity.LEFT_ALONE and (setting is None or not setting.on):
-            most_heat_k[:, index], low_c[:, index], discomfort[index] = 1e-3, FROST_FLOOR_C, 1e-6
-            continue
-        discomfort[index] *= _UNSTEERED_WEIGHT
-        if duty.activity is Activity.LEFT_ALONE:
-            low_c[:, index] = estimate.air_c[index]
+        is_alone = duty.activity is Activity.LEFT_ALONE
+        if is_alone and room.setting is not None and not room.setting.on:
+            most_heat_k[:, index], low_c[:, index] = _NOTHING, FROST_FLOOR_C
+            discomfort[index] = _NOTHING * price_scale
+        elif duty.activity is not None:
+            discomfort[index] *= _UNSTEERED_WEIGHT
+            if is_alone:
+                # Whatever its pump is set to, the room will most likely stay as it is.
+                low_c[:, index] = estimate.air_c[index]
+    high_c = np.maximum(high_c, low_c)
     holding_k = np.clip(low_c - free_c, 0, most_heat_k)
 
     spread_k = _SPREAD_PER_ERROR * np.hypot(house.error_k, house.resolution_k / 3)
@@ -110,9 +109,12 @@ def economics_of(context: Context, horizon: Horizon) -> Economics:
     )
 
 
-def _soon(low_c: Floats) -> Floats:
-    """Return the floor a quarter later: the air must be there before the sensor can show it."""
-    return np.vstack([low_c[1:], low_c[-1:]])
+def _band_c(horizon: Horizon) -> tuple[Floats, Floats]:
+    """Return the band at each block's end, which answers for all that lies within the block."""
+    first, after = horizon.blocks[:-1], np.minimum(horizon.blocks[1:], len(horizon.time) - 1)
+    # The air must be warm a quarter early, for the sensor to show it in time.
+    low_c = np.maximum(np.maximum.reduceat(horizon.low_c, first), horizon.low_c[after])
+    return low_c, np.minimum.reduceat(horizon.high_c, first)
 
 
 def _surprise_k(estimate: Estimate, horizon: Horizon) -> Floats:

@@ -19,10 +19,14 @@ from .priors import PRIORS, precision
 from .trials import NUDGE, Days, Trial
 
 _LARGEST_MOVE = 1.5  # in prior standard deviations, for each iteration
+_FURTHEST = (
+    3.5  # likewise, in all: beyond it the model is being bent to a unit that it does not fit
+)
 _OUTLIER = 2.5  # standard deviations at which a miss counts half: a fire, a car charger
 # Misses are neither independent nor free of the model's own faults, and so count for less.
 _READING_DISCOUNT, _METER_DISCOUNT = 2.0, 2.0
-_SPREADS = np.array([np.hypot(p.between_houses, p.between_rooms) for p in PRIORS.values()])
+_SPREADS = np.array([[np.hypot(p.between_houses, p.between_rooms)] for p in PRIORS.values()])
+_USUAL = np.array([[prior.free(np.array(prior.usual))] for prior in PRIORS.values()])
 
 
 @dataclass(frozen=True)
@@ -75,7 +79,7 @@ class _Objective:
         rooms = first.miss_k.shape[-1]
         size_k = np.abs(first.miss_k[:, 0] * days.scored).sum((0, 1))
         self._noise_k = np.maximum(1.25 * size_k / np.maximum(days.scored.sum((0, 1)), 1), 0.02)
-        self._usual = np.repeat([p.free(np.array(p.usual)) for p in PRIORS.values()], rooms)
+        self._usual = np.repeat(_USUAL, rooms)
         self._precision = precision(rooms)
         self._noise_kwh = 1.0
         if len(days.meter_kwh):
@@ -130,10 +134,11 @@ def _descend(days: Days, free: Floats, iterations: int) -> tuple[Floats, Trial]:
         if -gradient @ move < 1:
             break
         move = move.reshape(free.shape)
-        move *= reach / max(np.abs(move / _SPREADS[:, None]).max() / _LARGEST_MOVE, 1)
-        tried = days.run(free + move)
-        if objective(free + move, tried)[0] < cost:
-            free, trial, reach = free + move, tried, min(2 * reach, 1)
+        move *= reach / max(np.abs(move / _SPREADS).max() / _LARGEST_MOVE, 1)
+        moved = np.clip(free + move, _USUAL - _FURTHEST * _SPREADS, _USUAL + _FURTHEST * _SPREADS)
+        tried = days.run(moved)
+        if objective(moved, tried)[0] < cost:
+            free, trial, reach = moved, tried, min(2 * reach, 1)
         else:
             reach /= 3
     return free, trial

@@ -44,7 +44,9 @@ def menu_of(draft: Draft, index: int, urgency: Urgency) -> Menu:
     safe = safe_setpoints_c(room.pump)
     first, last = np.searchsorted(safe, [resting_c, highest_c], "right").tolist()
     fans = room.pump.fans if context.parts.fan and room.pump.fans else (middle_fan(room.pump),)
-    setpoints_c = safe[max(first - 1, 0) : max(last, 1)]
+    # A long limit cools the room, and the set point must be able to follow it down.
+    is_limited = np.isfinite(horizon.limit_kw[near]).any()
+    setpoints_c = safe[0 if is_limited else max(first - 1, 0) : max(last, 1)]
     settings = [room.setting, *(Setting(True, value, fan) for value in setpoints_c for fan in fans)]
     if duty.may_switch_off:
         settings.append(replace(holding(room.pump, low_c), on=False))

@@ -175,5 +175,5 @@ def _draw_peaks(
     drawn_kwh = highest_kwh[np.arange(len(noons))[:, None], like]
     drawn_kwh *= np.exp(np.clip(_DAY_SPREAD * spread[::-1, :, None], -_LARGEST_LOG, _LARGEST_LOG))
     drawn_kwh += _UNSHED_SHARE * pumps_kw * np.exp(_WEATHER_SPREAD * weather[:, None])
-    drawn_kwh = (drawn_kwh * counts.any(1)[:, None, None]).transpose(1, 0, 2)
+    drawn_kwh = (drawn_kwh * counts.max(1)[:, None, None]).transpose(1, 0, 2)
     return drawn_kwh[:, 0], drawn_kwh[:, 1:].reshape(_DRAWS, -1)

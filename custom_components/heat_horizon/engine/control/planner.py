@@ -24,6 +24,9 @@ from scipy import sparse
 from ..thermal.balance import STORE_H, HeatBalance, end_weight
 from ..units import Floats, Ints
 
+# Few passes are quickest. A solve fails about once in ten thousand, and is then tried with others.
+_SCALING_PASSES = (2, 10, 0)
+
 
 class PlanError(Exception):
     """The solver found no plan."""
@@ -194,16 +197,17 @@ def solve(problem: Problem) -> Solution:
     diagonal = np.arange(programme.width + 1, dtype=np.int32)
     hessian = sparse.csc_matrix((curvature / unit, diagonal[:-1], diagonal))
 
-    solver = piqp.SparseSolver()
-    solver.settings.eps_abs = 1e-3
-    solver.settings.eps_duality_gap_abs = 1e-2
-    solver.settings.preconditioner_iter = 2
-    solver.settings.max_iter = 80
-    solver.setup(
-        hessian, slope / unit, equalities, equal_to, limits, None, at_most, *programme.bounds()
-    )
-    status = solver.solve()
-    if status != piqp.PIQP_SOLVED:
+    matrices = (hessian, slope / unit, equalities, equal_to, limits, None, at_most)
+    for scaling_passes in _SCALING_PASSES:
+        solver = piqp.SparseSolver()
+        solver.settings.eps_abs = 1e-3
+        solver.settings.eps_duality_gap_abs = 1e-2
+        solver.settings.preconditioner_iter = scaling_passes
+        solver.settings.max_iter = 80
+        solver.setup(*matrices, *programme.bounds())
+        if (status := solver.solve()) == piqp.PIQP_SOLVED:
+            break
+    else:
         raise PlanError(f"the solver stopped with {status.name}")
 
     result = solver.result

@@ -21,7 +21,7 @@ from ..units import Floats
 TOP_FAN = 5.0
 AUTOMATIC_FAN = 3.5  # stands for a fan that the unit chooses, or that cannot be set
 _EXCHANGER_LIFT_K = 15.0  # across the two heat exchangers, at light load
-_INDOOR_SHARE = 0.7  # of the lift that load adds; the outdoor coil's is the same at any fan speed
+_INDOOR_SHARE = 0.8  # of the lift that load adds; the outdoor coil's is the same at any fan speed
 _LEAST_LIFT_K = 10.0
 _REFERENCE_LIFT_K = 40.0
 

@@ -23,6 +23,7 @@ FORBIDDEN = 1e9
 HASTE_KH = 0.3
 _SENSOR_BEHIND_H = 0.25
 _REJOIN_H = 1.0  # how soon a room that strays from the plan is taken to be brought back
+_AIR, _STORES, _READING, _RESET, _COST = 0, slice(1, 3), 3, 4, 5  # the rows of a way's state
 
 
 @dataclass(frozen=True)
@@ -47,76 +48,86 @@ class Schedule:
 
 def search(draft: Draft, options: Options, price: Floats) -> Schedule:
     """Search the next hours. `price` is by the quarter, with the tolls."""
-    house, estimate, horizon = draft.context.house, draft.context.estimate, draft.horizon
-    quarters = len(options.command_price)
-    rooms, count = options.on.shape
-    wide, every_room = house.as_columns(), np.arange(rooms)
-    guide = _Guide(draft, quarters)
-    on, setpoint_c, fan, hourly_cost = (
-        np.hstack([table, table])
-        for table in (options.on, options.setpoint_c, options.fan, options.hourly_cost)
-    )
-    outdoor_c = horizon.weather.outdoor_c[:quarters, None, None]
-    full_heat_k = on * wide.pumps.full_heat_k(fan, outdoor_c)
-    square_kw, running_kw = wide.pumps.square_kw(fan), on * wide.pumps.running_kw(fan)
-    comfort, haste_price = _Comfort(draft), HASTE_KH * draft.context.situation.discomfort_price
-    own_share = wide.balance.coupling * house.hall_weights[:, None]
-    steppers = {hours: Stepper(wide, hours) for hours in set(horizon.hours[:2].tolist())}
-
-    # Rows: air, the two stores, reading, reset, cost so far. Columns: staying, then switching.
-    ways = np.empty((6, rooms, 2 * count))
-    start = [estimate.air_c, *estimate.stores_c, estimate.reading_c, estimate.reset]
-    ways[:5] = np.array(start)[..., None]
-    ways[5, :, :count], ways[5, :, count:] = options.first_cost, FORBIDDEN
+    quarters, (rooms, count) = len(options.command_price), options.on.shape
+    every_room, stay, switch = np.arange(rooms), slice(count), slice(count, None)
+    haste_price = HASTE_KH * draft.context.situation.discomfort_price
+    ways = _Ways(draft, options, price)
+    ways.state[_COST, :, stay], ways.state[_COST, :, switch] = options.first_cost, FORBIDDEN
     switched, sources = np.empty((quarters, rooms, count), bool), np.empty((quarters, rooms), int)
-    for quarter, hours in enumerate(horizon.hours[:quarters].tolist()):
-        air_c, stores_c, cost = ways[0], ways[1:3], ways[5]
-        inflow_k = wide.balance.inflow_k(guide.free_c[quarter], stores_c, guide.others_c[quarter])
-        motion, heat_k = steppers[hours](
-            Motion(air_c, ways[3], ways[4]),
-            setpoint_c,
-            full_heat_k[quarter],
-            inflow_k + own_share * air_c,
-        )
-        mean_c = (air_c + motion.air_c) / 2
-        linear_kw = wide.pumps.linear_kw(mean_c - outdoor_c[quarter])
-        power_kw = heat_k * (linear_kw + square_kw * heat_k) + running_kw
-        if not quarter:
-            first_kw = power_kw
-        cost += hours * (
-            price[quarter] * power_kw
-            + comfort(quarter, motion.reading_c)
-            + guide.neighbour_price[quarter] * (mean_c - guide.air_c[quarter])
-            + hourly_cost
-        )
-        stores_c += -np.expm1(-hours / STORE_H)[:, None, None] * (mean_c - stores_c)
-        ways[0], ways[3], ways[4] = motion
-        # The sensor will soon show what the air already is, whatever is done next.
-        rank = (
-            cost
-            + guide.worth(quarter, ways[:3])
-            + _SENSOR_BEHIND_H * comfort(quarter, motion.air_c)
-        )
-
-        switched[quarter] = rank[:, count:] < rank[:, :count]
-        np.copyto(ways[..., :count], ways[..., count:], where=switched[quarter])
-        rank = np.minimum(rank[:, :count], rank[:, count:])
+    for quarter in range(quarters):
+        rank = ways.advance(quarter)
+        switched[quarter] = rank[:, switch] < rank[:, stay]
+        np.copyto(ways.state[..., stay], ways.state[..., switch], where=switched[quarter])
+        rank = np.minimum(rank[:, stay], rank[:, switch])
         if quarter + 1 == quarters:
             sources[quarter] = rank.argmin(1)
             break
         # To switch again at once would break the hold time, which only a cold room may do.
-        command_price = options.command_price[quarter + 1, :, None]
         is_fresh = switched[quarter] if quarter else np.arange(count) > 0
-        switch_cost = command_price + haste_price * is_fresh
+        switch_cost = options.command_price[quarter + 1, :, None] + haste_price * is_fresh
         source = sources[quarter] = (rank + switch_cost).argmin(1)
-        ways[..., count:] = ways[:, every_room, source, None]
-        ways[5, :, count:] += switch_cost[every_room, source, None]
+        ways.state[..., switch] = ways.state[:, every_room, source, None]
+        ways.state[_COST, :, switch] += switch_cost[every_room, source, None]
 
     option = sources.copy()
     for quarter in range(quarters - 1, 0, -1):
         came_by_switch = switched[quarter, every_room, option[quarter]]
         option[quarter - 1] = np.where(came_by_switch, sources[quarter - 1], option[quarter])
-    return Schedule(option, first_kw[every_room, option[0]])
+    return Schedule(option, ways.first_kw[every_room, option[0]])
+
+
+class _Ways:
+    """Two ways to each setting, simulated side by side: by staying, then by switching."""
+
+    def __init__(self, draft: Draft, options: Options, price: Floats) -> None:
+        house, estimate, horizon = draft.context.house, draft.context.estimate, draft.horizon
+        quarters = len(options.command_price)
+        self._house, self._price = house.as_columns(), price
+        self._guide, self._comfort = _Guide(draft, quarters), _Comfort(draft)
+        self._hours = horizon.hours[:quarters].tolist()
+        self._steppers = {hours: Stepper(self._house, hours) for hours in set(self._hours)}
+        self._outdoor_c = horizon.weather.outdoor_c[:quarters, None, None]
+        self._own_share = self._house.balance.coupling * house.hall_weights[:, None]
+
+        on, self._setpoint_c, fan, self._hourly_cost = (
+            np.hstack([table, table])
+            for table in (options.on, options.setpoint_c, options.fan, options.hourly_cost)
+        )
+        pumps = self._house.pumps
+        self._full_heat_k = on * pumps.full_heat_k(fan, self._outdoor_c)
+        self._square_kw, self._running_kw = pumps.square_kw(fan), on * pumps.running_kw(fan)
+        self.state, self.first_kw = np.zeros((_COST + 1, *on.shape)), np.zeros(on.shape)
+        start = [estimate.air_c, *estimate.stores_c, estimate.reading_c, estimate.reset]
+        self.state[:_COST] = np.array(start)[..., None]
+
+    def advance(self, quarter: int) -> Floats:
+        """Run one quarter. Return each way's cost so far, plus what its state will cost."""
+        state, guide, house, hours = self.state, self._guide, self._house, self._hours[quarter]
+        air_c, stores_c = state[_AIR], state[_STORES]
+        inflow_k = house.balance.inflow_k(guide.free_c[quarter], stores_c, guide.others_c[quarter])
+        motion, heat_k = self._steppers[hours](
+            Motion(air_c, state[_READING], state[_RESET]),
+            self._setpoint_c,
+            self._full_heat_k[quarter],
+            inflow_k + self._own_share * air_c,
+        )
+        mean_c = (air_c + motion.air_c) / 2
+        linear_kw = house.pumps.linear_kw(mean_c - self._outdoor_c[quarter])
+        power_kw = heat_k * (linear_kw + self._square_kw * heat_k) + self._running_kw
+        if not quarter:
+            self.first_kw = power_kw
+        state[_COST] += hours * (
+            self._price[quarter] * power_kw
+            + self._comfort(quarter, motion.reading_c)
+            + guide.neighbour_price[quarter] * (mean_c - guide.air_c[quarter])
+            + self._hourly_cost
+        )
+        stores_c += -np.expm1(-hours / STORE_H)[:, None, None] * (mean_c - stores_c)
+        state[_AIR], state[_READING], state[_RESET] = motion
+        # The sensor will soon show what the air already is, whatever is done next.
+        coming = _SENSOR_BEHIND_H * self._comfort(quarter, motion.air_c)
+        rank: Floats = state[_COST] + coming + guide.worth(quarter, state[:_READING])
+        return rank
 
 
 class _Guide:
@@ -156,8 +167,7 @@ class _Comfort:
         self._price, self._spread_k = draft.problem.discomfort[:, None] * spread_k, spread_k
 
     def __call__(self, quarter: int, room_c: Floats) -> Floats:
-        outside = (
-            np.abs(room_c - self._middle_c[quarter]) - self._half_k[quarter]
-        ) / self._spread_k
+        outside_k = np.abs(room_c - self._middle_c[quarter]) - self._half_k[quarter]
+        outside = outside_k / self._spread_k
         soft: Floats = np.maximum(outside, 0) + np.log1p(np.exp(-np.abs(outside)))
         return self._price * soft

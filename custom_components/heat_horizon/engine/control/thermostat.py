@@ -11,6 +11,7 @@ from .pump import AUTOMATIC_FAN
 
 SETPOINT_FLOOR_C = 10.0  # no pump is set lower, unless that is all it can take
 FROST_FLOOR_C = 8.0  # a room this cold is heated even with a window open
+_FROST_HYSTERESIS_K = 3.0
 # Unheated, a room cannot freeze while it is this mild, even if the forecast is 3 K off.
 OFF_ABOVE_OUTDOOR_C = 3.0
 _BOOST_HALF_HOURS = 14  # a target that holds for less of two days than this is a boost
@@ -53,7 +54,9 @@ def comfortable(room: Room, now: int) -> Setting:
 def paused(room: Room, may_switch_off: bool) -> Setting:
     """Return the setting that heats least."""
     pump = room.pump
-    is_off = may_switch_off and pump.can_switch_off and room.temperature_c > FROST_FLOOR_C
+    is_on = room.setting is None or room.setting.on
+    warm_enough_c = FROST_FLOOR_C + (_FROST_HYSTERESIS_K if is_on else 0)
+    is_off = may_switch_off and pump.can_switch_off and room.temperature_c > warm_enough_c
     return Setting(not is_off, safe_setpoints_c(pump)[0], min(pump.fans, default=None))
 
 

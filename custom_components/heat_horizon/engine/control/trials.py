@@ -101,7 +101,8 @@ class Days:
         own_share = house.balance.coupling * self._hall_weights
         stepper, fading = Stepper(house, hours), np.exp(-hours / SURPRISE_H)[:, None, None, None]
 
-        misses_k, kw = np.empty((2, *free_c.shape))
+        misses_k = np.empty(free_c.shape)
+        kwh = np.zeros((_RUN_IN_H + 24, *free_c.shape[1:]))
         start_c = self._filled_c[0]
         load = (start_c - free_c[0]) / house.pumps.full_heat_k(fan[0], outdoor_c[0])
         motion = Motion(start_c, start_c, on[0] * np.clip(load, 0, 1))
@@ -117,10 +118,11 @@ class Days:
             full_heat_k = on[row] * house.pumps.full_heat_k(fan[row], outdoor_c[row])
             motion, heat_k = stepper(motion, setpoint_c[row], full_heat_k, inflow_k)
             gap_k = self._filled_c[row] - outdoor_c[row]
-            kw[row] = house.pumps.power_kw(heat_k, gap_k, fan[row], on[row])
+            kwh[row // self.per_hour] += hours * house.pumps.power_kw(
+                heat_k, gap_k, fan[row], on[row]
+            )
             surprise_k *= fading
-        kw = kw[self._run_in :]
-        return Trial(misses_k[self._run_in :], kw.reshape(24, -1, *kw.shape[1:]).mean(1))
+        return Trial(misses_k[self._run_in :], kwh[_RUN_IN_H:])
 
     def error_k(self, miss: Floats) -> Floats:
         """Return the usual error half an hour ahead, from the misses that add up to it."""

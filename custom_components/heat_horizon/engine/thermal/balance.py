@@ -115,7 +115,8 @@ class HeatBalance:
     def inflow_k(self, free_c: Floats, stores_c: Floats, hall_c: ArrayLike) -> Floats:
         """Return the terms of the balance that depend on neither q nor T."""
         stored_k: Floats = self.quick_store * stores_c[0] + self.slow_store * stores_c[1]
-        return free_c + self.coupling * np.asarray(hall_c, float) + stored_k
+        inflow_k: Floats = free_c + self.coupling * np.asarray(hall_c) + stored_k
+        return inflow_k
 
 
 def delayed(series: Floats, rate: float, start: Floats) -> Floats:
