@@ -79,6 +79,7 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
         self._runner = EngineRunner(hass, models, state.engine)
         self._stores = stores
         self._is_stepping = False
+        self._is_step_queued = False
         self._subscriptions: list[CALLBACK_TYPE] = []
         self._tasks: set[asyncio.Task[None]] = set()
         self._holds: list[Hold | None] = [None] * len(self.config.rooms)
@@ -154,8 +155,10 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
 
     async def async_ask_for_heat(self, room: RoomConfig, wishes: Wishes) -> None:
         """Take in a wish for right now, which also ends an earlier change by hand."""
+        # Resuming starts a step, which must already see the wish.
+        self.household = self.household.with_wishes({room.key: wishes})
         self.gate.async_resume(room.key)
-        await self.async_set_wishes(room, wishes)
+        await self.async_set_household(self.household)
 
     async def async_give_feedback(self, room: RoomConfig, *, warmer: bool) -> None:
         """Answer "too cold" or "too warm"."""
@@ -202,6 +205,7 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
 
     @override
     async def _async_update_data(self) -> Snapshot | None:
+        self._is_step_queued = False
         if not self._is_stepping:
             return self.data
         situation = await self._async_look()
@@ -263,7 +267,9 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
     @callback
     def _async_step_soon(self, _: object = None) -> None:
         # Not the debounced request, which is dropped if a step is running on older inputs.
-        self._async_background(self.async_refresh(), "step")
+        if not self._is_step_queued:
+            self._is_step_queued = True
+            self._async_background(self.async_refresh(), "step")
 
     @callback
     def _async_gate_changed(self) -> None:

@@ -58,7 +58,9 @@ class Inputs:
     def stored(self) -> StoredHistory:
         """The history, as it is to be saved."""
         names = {room.key: room.name for room in self._config.rooms}
-        return StoredHistory(self.keeper.history, names, self.site, json.dumps(self._config.tariff))
+        return StoredHistory(
+            self.keeper.history_to_store, names, self.site, json.dumps(self._config.tariff)
+        )
 
     def comfort(self, room: RoomConfig, household: Household, now: int) -> Comfort:
         """Return a room's schedule and wishes as they stand."""

@@ -82,7 +82,7 @@ async def async_forecast(call: ServiceCall) -> ServiceResponse:
         raise refusal("cannot_forecast", cause=error) from error
 
     unit, threshold = call.hass.config.units.temperature_unit, call.data.get(ATTR_THRESHOLD)
-    return describe_units(house) | {
+    response: dict[str, Any] = {
         "method": forecast.method.value,
         "rooms": [
             {
@@ -99,6 +99,7 @@ async def async_forecast(call: ServiceCall) -> ServiceResponse:
         "pumps": _describe_energy(forecast.pumps, plan, threshold),
         "house": _describe_energy(forecast.house, plan, threshold),
     }
+    return describe_units(house) | response
 
 
 def _apply(house: HeatHorizonCoordinator, proposal: Proposal, setting: Mapping[str, Any]) -> None:

@@ -85,4 +85,4 @@ class Taste:
 
 
 def _hours_apart(first: ArrayLike, second: int) -> Floats:
-    return np.asarray(np.abs((np.asarray(first) - second + 12) % 24 - 12), dtype=float)
+    return np.asarray(np.abs((np.asarray(first, dtype=float) - second + 12) % 24 - 12))
