@@ -20,7 +20,7 @@ from custom_components.heat_horizon.store import StoredHistory
 from tests import simulated_past as past
 from tests.integration.home import START
 
-SAVINGS = "sensor.heat_horizon_savings_this_month"
+SAVINGS = "sensor.heat_horizon_savings"
 PER_DEGREE_DAY = "sensor.heat_horizon_energy_per_degree_day"
 TIME_CONSTANT = "sensor.heat_horizon_time_constant"
 NOW = int(START.timestamp())
@@ -46,7 +46,14 @@ def controlled(hass_storage, lived_in):
 
 
 @pytest.fixture
-async def stalled(hass):
+def unchecked():
+    """Lets a stand-in for the engine start with no history."""
+    with patch.object(action, "check"):
+        yield
+
+
+@pytest.fixture
+async def stalled(hass, unchecked):
     """Holds a backtest at 50 %, reporting progress as the real one does until it is stopped."""
     halfway, ended = asyncio.Event(), asyncio.Event()
 
@@ -172,9 +179,7 @@ async def test_a_backtest_answers_under_another_contract(home, den, lived_in):
     assert "{" not in report
 
 
-async def test_a_backtest_runs_alone_in_the_background_and_shows_progress(
-    home, den, lived_in, stalled
-):
+async def test_a_backtest_runs_alone_in_the_background_and_shows_progress(home, den, stalled):
     await home.set_up(den)
 
     await home.call("backtest")
@@ -186,7 +191,7 @@ async def test_a_backtest_runs_alone_in_the_background_and_shows_progress(
 
 
 @pytest.mark.parametrize("shutdown", [False, True])
-async def test_unloading_or_shutting_down_stops_a_backtest(home, den, lived_in, stalled, shutdown):
+async def test_unloading_or_shutting_down_stops_a_backtest(home, den, stalled, shutdown):
     await home.set_up(den)
     caller = asyncio.ensure_future(home.ask("backtest"))
     await stalled[0].wait()
@@ -199,7 +204,7 @@ async def test_unloading_or_shutting_down_stops_a_backtest(home, den, lived_in, 
     assert "was stopped" in notification(home.hass)
 
 
-async def test_a_backtest_that_fails_says_why_and_can_be_tried_again(home, den, lived_in):
+async def test_a_backtest_that_fails_says_why_and_can_be_tried_again(home, den, unchecked):
     await home.set_up(den)
 
     for _ in range(2):
