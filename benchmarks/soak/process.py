@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Sequence
-import gc
 import logging
 import os
 from pathlib import Path
@@ -17,7 +16,6 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers import recorder
 from homeassistant.setup import async_setup_component
-import psutil  # type: ignore[import-untyped]
 import time_machine
 
 from demo import config_dir
@@ -28,8 +26,9 @@ from demo.ports import free_port
 from demo.simulator.units import HOUR_S, STEP_S
 
 from .clock import FastLoop
+from .memory import MemoryUse, limit_database_cache, measure_memory
 from .mishaps import THERMOMETER, Mishap, Restart, async_change_living_room
-from .record import LogReader, MemoryUse, Record, clock_time
+from .record import LogReader, Record, clock_time
 from .timetable import Slot
 
 RECORD_FILE = "record.pickle"
@@ -47,6 +46,7 @@ def live(folder: Path, after: Restart | None, slots: Sequence[Slot], start: int,
     sys.path.insert(0, str(folder))
     config_dir.write_server(folder, free_port())
     stay_offline()
+    limit_database_cache()
     with time_machine.travel(float(start)) as traveller:
         loop = FastLoop(traveller)
         loop.run_until_complete(_Life(folder, record, loop).async_run(after, slots, end))
@@ -171,9 +171,7 @@ class _Life:
             self._count_writes()
             if time.time() - measured_at >= _MEMORY_EVERY_S:
                 measured_at = time.time()
-                gc.collect()
-                resident_mb = await self.hass.async_add_executor_job(_resident_mb)
-                self._memory.append(MemoryUse(measured_at, resident_mb, sys.getallocatedblocks()))
+                self._memory.append(await self.hass.async_add_executor_job(measure_memory))
 
     def _count_writes(self) -> None:
         for name in ("history", "models", "state"):
@@ -201,10 +199,6 @@ class _Life:
     def _promise(self, is_kept: bool, otherwise: str) -> None:
         if not is_kept:
             self._record.broken_promises.append(f"{clock_time(time.time())} {otherwise}")
-
-
-def _resident_mb() -> float:
-    return float(psutil.Process().memory_info().rss / 1e6)
 
 
 async def _async_sleep_until(moment: int) -> None:

@@ -13,6 +13,7 @@ from demo.simulator.household import lowest_comfortable_c
 from demo.simulator.place import ZONE, local_hour
 
 from .house import TroubledHouse
+from .memory import MemoryUse
 from .mishaps import Mishap
 from .stalls import Stall
 
@@ -31,15 +32,6 @@ class ColdSpell:
     duration_s: int = 0
     start: int = 0
     room: str = ""
-
-
-@dataclass(frozen=True)
-class MemoryUse:
-    """A process's size, after collecting its garbage."""
-
-    time: float
-    resident_mb: float
-    objects: int
 
 
 @dataclass

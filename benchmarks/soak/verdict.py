@@ -2,20 +2,17 @@
 
 from dataclasses import dataclass
 
-from scipy.stats import theilslopes
+from demo.simulator.units import HOUR_S
 
-from demo.simulator.units import DAY_S, HOUR_S
-
-from .record import COLD_K, MemoryUse, Record, clock_time
+from .memory import memory_growth
+from .record import COLD_K, Record, clock_time
 
 _LONGEST_COLD_S = HOUR_S
 _LONGEST_STALL_MS = 100
 _RECORDER_MB_A_DAY = 1.0
 # The history itself grows by 0.07 MB a day until it holds 90 days.
 _RESIDENT_MB_A_DAY = 1.0
-_OBJECTS_A_DAY = 1000
-_WARM_UP_S = 2 * DAY_S  # in which a process fills its caches
-_FEWEST_MEMORY_SAMPLES = 12
+_BLOCKS_A_DAY = 1000
 # A house that was left to its thermostats would pass most of the other checks.
 _LEAST_SHARE_IN_CONTROL = 0.75
 
@@ -38,7 +35,7 @@ class Figure:
 def judge(record: Record, days: int, recorder_bytes: int) -> list[Figure]:
     """Return every figure of a run."""
     cold, stall, house = record.longest_cold, record.longest_stall, record.house
-    resident_mb, objects = memory_growth(max(record.memory_by_process, key=len))
+    resident_mb, blocks = memory_growth(max(record.memory_by_process, key=len))
     in_control = record.statuses["controlling"] / record.statuses.total()
     return [
         Figure("Unhandled exceptions, errors and blocking calls", record.errors.total(), 0),
@@ -49,7 +46,7 @@ def judge(record: Record, days: int, recorder_bytes: int) -> list[Figure]:
             f"{cold.room} from {clock_time(cold.start)}" if cold.room else "",
         ),
         Figure("Growth of resident memory, MB a day", resident_mb, _RESIDENT_MB_A_DAY),
-        Figure("Growth of Python's allocations, blocks a day", objects, _OBJECTS_A_DAY),
+        Figure("Growth of Python's allocations, blocks a day", blocks, _BLOCKS_A_DAY),
         Figure(
             "Longest stall of the event loop, ms",
             1000 * stall.duration_s,
@@ -67,15 +64,3 @@ def judge(record: Record, days: int, recorder_bytes: int) -> list[Figure]:
         Figure("Written to our own stores, MB a day", record.stored_bytes / 1e6 / days),
         Figure("Calls to each pump, a day", len(house.commands) / len(house.pumps) / days),
     ]
-
-
-def memory_growth(samples: list[MemoryUse]) -> tuple[float, float] | tuple[None, None]:
-    """Return the daily trends in resident MB and in blocks, by the median of all slopes."""
-    warm = [sample for sample in samples if sample.time >= samples[0].time + _WARM_UP_S]
-    if len(warm) < _FEWEST_MEMORY_SAMPLES:
-        return None, None
-    day = [sample.time / DAY_S for sample in warm]
-    return (
-        float(theilslopes([sample.resident_mb for sample in warm], day).slope),
-        float(theilslopes([sample.objects for sample in warm], day).slope),
-    )

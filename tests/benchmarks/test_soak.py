@@ -13,11 +13,11 @@ from sqlalchemy import create_engine
 
 from benchmarks.soak.database import our_bytes
 from benchmarks.soak.house import TroubledHouse
+from benchmarks.soak.memory import MemoryUse, memory_growth
 from benchmarks.soak.mishaps import PROGRAMME, InjectedError
-from benchmarks.soak.record import LogReader, MemoryUse, Record
+from benchmarks.soak.record import LogReader, Record
 from benchmarks.soak.stalls import StallWatch
 from benchmarks.soak.timetable import Timetable
-from benchmarks.soak.verdict import memory_growth
 from demo.simulator.live import PumpSetting
 from demo.simulator.place import ZONE
 from demo.simulator.units import DAY_S, HOUR_S, STEP_S
