@@ -55,6 +55,16 @@ def test_a_missing_source_is_named_and_the_room_stays_comfortable(extras, fault)
     assert 21 <= scene.read_c[0] < 22
 
 
+def test_an_outdoor_sensors_error_code_does_not_reach_the_plan():
+    scene = Scene().idle(2)
+    scene.decide()
+    for row in scene.idle(0.5).rows[-6:]:
+        row["outdoor_c"] = -127.0
+    decision = scene.decide()
+    np.testing.assert_allclose(decision.plan.outdoor_c, -2, atol=0.2)
+    assert decision.memory.estimate.wall_c == pytest.approx(-2, abs=0.2)
+
+
 def test_only_a_meter_that_used_to_report_is_missed():
     scene = Scene().idle(6)
     for row in scene.rows[12:]:

@@ -17,7 +17,7 @@ from .memory import Memory
 from .observer import Estimate, at_rest, follow, is_lost, read
 from .parts import Parts
 from .peak import Stakes, weigh
-from .record import USUAL_OUTDOOR_C
+from .record import USUAL_OUTDOOR_C, believable_c
 from .rules import Duty, duty_of
 from .thermostat import is_mild, target_c
 
@@ -68,7 +68,7 @@ def understand(
         rooms[room.key] = replace(remembered, sensor_bad_since=since)
         faults.append(fault if since is not None and now - since >= _SENSOR_BLIP_S else None)
 
-    recent_c = history.between(now - _STALE_S, now).outdoor_c
+    recent_c = believable_c(history.between(now - _STALE_S, now).outdoor_c)
     recent_c = recent_c[np.isfinite(recent_c)]
     outdoor_c = float(np.median(recent_c[-3:])) if len(recent_c) else np.nan
     previous = None if recovered or memory.fitted_at != fitted_at else memory.estimate

@@ -18,6 +18,7 @@ from .record import USUAL_OUTDOOR_C
 # After the first hour or two in quarters, blocks lengthen: (quarters in each, how many).
 _LATER_BLOCKS = ((2, 6), (4, 18), (8, 8))
 _FORECAST_BIAS_H = 6.0  # how long the forecast's present error lasts
+_LARGEST_BIAS_K = 8.0  # a frost hollow may differ this much; more is a sensor in the sun
 _PRICE_DAY_WEIGHTS = np.array([5, 2, 1, 1, 1, 1, 2])  # yesterday says most, then the same weekday
 _SHORTEST_S = 60
 
@@ -150,7 +151,7 @@ def _outdoor_c(forecast: WeatherForecast, now: int, time: Floats, measured_c: fl
     if not forecast_covers(forecast, now, 0):
         return np.full(len(time), USUAL_OUTDOOR_C if np.isnan(measured_c) else measured_c)
     forecast_c = _interpolate(np.append(time, now), forecast.time, forecast.outdoor_c)
-    bias_k = np.nan_to_num(measured_c - forecast_c[-1])
+    bias_k = np.clip(np.nan_to_num(measured_c - forecast_c[-1]), -_LARGEST_BIAS_K, _LARGEST_BIAS_K)
     return np.asarray(forecast_c[:-1] + bias_k * np.exp((now - time) / HOUR_S / _FORECAST_BIAS_H))
 
 

@@ -16,6 +16,7 @@ from .pump import AUTOMATIC_FAN
 
 USUAL_ROOM_C = 20.0
 USUAL_OUTDOOR_C = 0.0
+_EXTREME_OUTDOOR_C = 60.0
 
 
 class Outside(Protocol):
@@ -57,7 +58,10 @@ class Record:
             site,
             history.time.astype(float) + history.step_s // 2,
             history.step_s,
-            bridge(history.outdoor_c, USUAL_OUTDOOR_C if before is None else before.outdoor_c),
+            bridge(
+                believable_c(history.outdoor_c),
+                USUAL_OUTDOOR_C if before is None else before.outdoor_c,
+            ),
             past_irradiance_w_m2(history, site),
             None if before is None else (before.wall_c, before.stored_sun_kw_m2),
         )
@@ -88,6 +92,11 @@ class Record:
         before_c = np.vstack([start_c, filled_c[:-1]])
         rates = self.step_s / HOUR_S / STORE_H
         return np.array([delayed(before_c, rate, start_c) for rate in rates])
+
+
+def believable_c(outdoor_c: Floats) -> Floats:
+    """Drop outdoor readings that are error codes, such as 85 and −127, from raw rows."""
+    return np.where(np.abs(outdoor_c) < _EXTREME_OUTDOOR_C, outdoor_c, np.nan)
 
 
 def bridge(series: Floats, otherwise: float) -> Floats:
