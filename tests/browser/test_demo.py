@@ -45,10 +45,15 @@ def test_a_room_added_in_the_ui_gets_a_plan_that_too_cold_changes(visit):
     form = page.locator("dialog-data-entry-flow")
     form.get_by_role("button", name="Heat pump").click()
     page.locator("ha-picker-combo-box").get_by_text("Guest room").first.click()
+    expect(page.locator("ha-picker-combo-box")).to_be_hidden()  # closing moves the focus
     form.get_by_role("textbox", name="Name", exact=True).fill(name)
+    expect(form.get_by_role("textbox", name="Name", exact=True)).to_have_value(name)
     form.get_by_role("button", name="Submit").click()
     form.get_by_role("button", name=re.compile("finish", re.IGNORECASE)).click()
-    page.get_by_role("link", name="Overview").click()
+    # A closing dialog steps back in the history, which would undo a click in the sidebar.
+    expect(form.get_by_role("dialog")).to_be_hidden()
+    expect(page.get_by_text(name, exact=True).first).to_be_visible()
+    visit.open_dashboard()
 
     room = room_on_card(visit, name)
     expect(room.locator(".name")).to_have_text(name)
