@@ -148,3 +148,9 @@ def test_the_price_of_discomfort_follows_the_currency_and_the_priority():
 @pytest.mark.parametrize("prices", [[], [0.0], [-0.1], [np.nan]])
 def test_discomfort_is_never_free(prices):
     assert discomfort_price(50, np.array(prices)) > 0
+
+
+def test_turning_a_preheated_room_down_lowers_the_ceiling_and_not_the_target():
+    once = comfort().with_override(-4, room_c=23)
+    twice = comfort(once, NOON + DAY).with_override(-4, room_c=23)
+    assert limits(twice, NOON + DAY, now=NOON + DAY) == [(21, 23.7)]
