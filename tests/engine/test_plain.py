@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from heat_horizon.engine.billing.peaks import SteppedFee
+from heat_horizon.engine.comfort.wishes import Wishes
 from heat_horizon.engine.decision import Activity, Reason
 from heat_horizon.engine.history import History
 from heat_horizon.engine.plain import from_plain, to_plain
@@ -44,3 +45,8 @@ def test_a_missing_field_takes_its_default():
 def test_data_of_another_shape_is_refused(plain):
     with pytest.raises(ValueError, match="not a stored Setting"):
         from_plain(Setting, plain)
+
+
+def test_a_list_is_not_taken_for_a_value_with_only_defaults():
+    with pytest.raises(ValueError, match="list in place of Wishes"):
+        from_plain(Wishes, [5])

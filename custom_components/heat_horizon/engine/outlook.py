@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from .cleaning import sensor_faults
 from .decision import Plan
 from .forecast import Forecast, Method, Proposal, forecast
 from .learning import Models
@@ -16,8 +15,6 @@ def forecast_proposal(
 ) -> Forecast:
     """Forecast from the rooms' present temperatures."""
     current_c = np.array([room.temperature_c for room in situation.rooms])
-    faults = sensor_faults(situation.history, current_c)
-    current_c[[fault is not None for fault in faults]] = np.nan
     return forecast(
         models.forecaster, situation.history, situation.site, current_c, proposal, method
     )

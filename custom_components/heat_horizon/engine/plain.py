@@ -83,7 +83,9 @@ def _rebuild_array(plain: dict[str, Any]) -> NDArray[Any]:
     return np.frombuffer(data, dtype=plain["dtype"]).reshape(plain["shape"])
 
 
-def _rebuild_dataclass(kind: type, plain: dict[str, Any]) -> Any:
+def _rebuild_dataclass(kind: type, plain: object) -> Any:
+    if not isinstance(plain, dict):
+        raise TypeError(f"{type(plain).__name__} in place of {kind.__name__}")
     if _KIND in plain:
         kind = _family(kind)[plain[_KIND]]
     hints = _hints(kind)
