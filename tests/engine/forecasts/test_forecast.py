@@ -7,7 +7,7 @@ import pytest
 from benchmarks.speed_house import SITE, START, recorded, respond
 from heat_horizon.engine import forecaster as fitting
 from heat_horizon.engine.forecast import Forecaster, Method, Proposal, fit_forecaster, forecast
-from heat_horizon.engine.forecast_trials import day_windows, model_signals
+from heat_horizon.engine.forecast.trials import day_windows, model_signals
 from heat_horizon.engine.history import ROOM_SERIES, History
 from heat_horizon.engine.plain import from_plain, to_plain
 from heat_horizon.engine.units import DAY_S, HOUR_S

@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.speed_house import SITE, START
 from heat_horizon.engine.forecast import Method
-from heat_horizon.engine.forecast_trials import day_windows, model_signals, origins
+from heat_horizon.engine.forecast.trials import day_windows, model_signals, origins
 from heat_horizon.engine.history import History
 from heat_horizon.engine.thermal import guided
 from heat_horizon.engine.thermal.bands import Band, calibrate

@@ -7,13 +7,13 @@ from typing import Any, Final
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
-from ..engine.billing.countries import COUNTRIES, NORWAY
-from ..engine.billing.presets import PRESET_YEAR
-from ..engine.billing.settings import Includes, build_tariff
-from ..engine.billing.tariff import Rates, Tariff
-from ..sources.prices.detect import find_source
-from ..sources.prices.source import PriceSource
-from .tariff_fields import PriceUnit, Values
+from ...engine.billing.countries import COUNTRIES, NORWAY
+from ...engine.billing.presets import PRESET_YEAR
+from ...engine.billing.settings import Includes, build_tariff
+from ...engine.billing.tariff import Rates, Tariff
+from ...sources.prices.detect import find_source
+from ...sources.prices.source import PriceSource
+from .fields import PriceUnit, Values
 
 _COUNTRY_OF_CURRENCY: Final = {
     country.currency: code for code, country in COUNTRIES.items() if country.currency != "EUR"

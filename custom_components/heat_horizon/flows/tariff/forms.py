@@ -7,12 +7,12 @@ from typing import Any, Final, override
 from homeassistant.const import PERCENTAGE, UnitOfEnergy
 from homeassistant.helpers import selector
 
-from ..engine.billing.countries import COUNTRIES, CURRENCIES
-from ..engine.billing.presets import OPERATORS
-from ..engine.billing.settings import Includes
-from ..engine.billing.tariff import Contract, Rates
-from .tariff_draft import TariffDraft
-from .tariff_fields import (
+from ...engine.billing.countries import COUNTRIES, CURRENCIES
+from ...engine.billing.presets import OPERATORS
+from ...engine.billing.settings import Includes
+from ...engine.billing.tariff import Contract, Rates
+from .draft import TariffDraft
+from .fields import (
     ENERGY_PRICE,
     MARKUP,
     Fields,

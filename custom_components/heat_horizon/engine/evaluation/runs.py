@@ -9,15 +9,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .energy.quantiles import LEVELS
-from .energy.static import StaticModel, hourly, regressors
-from .forecast import Forecast, Forecaster, Method, Proposal, fit_forecaster, forecast
-from .history import History
-from .situation import Site
-from .thermal.chapter import Layout, Lemma, MultiStep, OneStep, TooLittleHistoryError, layout_of
-from .thermal.predictor import Predictor
-from .thermal.signals import Signals
-from .units import DAY_S, Floats, Ints
+from ..energy.quantiles import LEVELS
+from ..energy.static import StaticModel, hourly, regressors
+from ..forecast import Forecast, Forecaster, Method, Proposal, fit_forecaster, forecast
+from ..history import History
+from ..situation import Site
+from ..thermal.chapter import Layout, Lemma, MultiStep, OneStep, TooLittleHistoryError, layout_of
+from ..thermal.predictor import Predictor
+from ..thermal.signals import Signals
+from ..units import DAY_S, Floats, Ints
 
 _CHAPTER: dict[Method, Callable[[Signals, Layout], Predictor]] = {
     Method.ONE_STEP: OneStep.fit,

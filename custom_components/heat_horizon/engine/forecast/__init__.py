@@ -6,23 +6,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .cleaning import clean
-from .energy.expected import Terms
-from .energy.quantiles import EnergyForecast
-from .forecast_energy import EnergyForecasts, forecast_energy
-from .forecast_inputs import Proposal, join
-from .forecast_lemma import LEMMA_DAYS, GuidedLemma, lemma_bands
-from .forecast_trials import model_factor, model_signals
+from ..cleaning import clean
+from ..energy.expected import Terms
+from ..energy.quantiles import EnergyForecast
+from ..history import History
+from ..situation import Site
+from ..thermal.bands import Band
+from ..thermal.chapter import TooLittleHistoryError
+from ..thermal.guided import PAST_H
+from ..thermal.predictor import Predictor, roll_out
+from ..thermal.signals import Signals
+from ..thermal.structured import Structured
+from ..units import DAY_S, HOUR_S, Floats, Ints
+from .energy import EnergyForecasts, forecast_energy
 from .forecaster import Forecaster, Method, fit_forecaster
-from .history import History
-from .situation import Site
-from .thermal.bands import Band
-from .thermal.chapter import TooLittleHistoryError
-from .thermal.guided import PAST_H
-from .thermal.predictor import Predictor, roll_out
-from .thermal.signals import Signals
-from .thermal.structured import Structured
-from .units import DAY_S, HOUR_S, Floats, Ints
+from .inputs import Proposal, join
+from .lemma import LEMMA_DAYS, GuidedLemma, lemma_bands
+from .trials import model_factor, model_signals
 
 __all__ = [
     "EnergyForecast",

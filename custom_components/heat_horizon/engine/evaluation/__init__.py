@@ -7,16 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .cleaning import clean
-from .energy.quantiles import LEVELS
-from .evaluation_runs import EnergyRun, Run, Runner
-from .forecast import Method
-from .history import History
-from .situation import Site
-from .thermal.chapter import PAST_H
-from .thermal.predictor import HORIZON_H
-from .thermal.signals import Signals
-from .units import DAY_S, HOUR_S, Floats, Ints
+from ..cleaning import clean
+from ..energy.quantiles import LEVELS
+from ..forecast import Method
+from ..history import History
+from ..situation import Site
+from ..thermal.chapter import PAST_H
+from ..thermal.predictor import HORIZON_H
+from ..thermal.signals import Signals
+from ..units import DAY_S, HOUR_S, Floats, Ints
+from .runs import EnergyRun, Run, Runner
 
 _LEAST_MEASURED_SHARE = 0.5  # of a window, for it to count as one of its length
 

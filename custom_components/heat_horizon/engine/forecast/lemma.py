@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .forecast_trials import SPACING_H, day_windows, origins
-from .thermal.bands import Band, calibrate
-from .thermal.chapter import PAST_H, TooLittleHistoryError
-from .thermal.guided import Split
-from .thermal.lemma import Combiner
-from .thermal.predictor import HORIZON_H, bounded
-from .thermal.signals import Signals, Windows
-from .thermal.structured import Structured
-from .units import Floats
+from ..thermal.bands import Band, calibrate
+from ..thermal.chapter import PAST_H, TooLittleHistoryError
+from ..thermal.guided import Split
+from ..thermal.lemma import Combiner
+from ..thermal.predictor import HORIZON_H, bounded
+from ..thermal.signals import Signals, Windows
+from ..thermal.structured import Structured
+from ..units import Floats
+from .trials import SPACING_H, day_windows, origins
 
 LEMMA_DAYS = 21
 _TRIAL_DAYS = 3

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .energy.expected import Terms
-from .energy.quantiles import EnergyForecast, quantile_kwh
-from .forecast_inputs import Joined, Proposal
+from ..energy.expected import Terms
+from ..energy.quantiles import EnergyForecast, quantile_kwh
+from ..units import HOUR_S, Floats, Ints
 from .forecaster import EnergyFit
-from .units import HOUR_S, Floats, Ints
+from .inputs import Joined, Proposal
 
 
 @dataclass(frozen=True)

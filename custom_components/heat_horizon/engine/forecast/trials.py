@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .energy.expected import Expected, Terms, fit_expected
-from .history import History
-from .situation import Site
-from .thermal.blend import MEMBERS, ONLY_STRUCTURED, Blend
-from .thermal.guided import PAST_H, Split, fit_multi_step, fit_one_step
-from .thermal.predictor import HORIZON_H
-from .thermal.signals import Signals, Windows
-from .thermal.structured import Structured
-from .thermal.structured_fit import fit_structured
-from .units import DAY_S, HOUR_S, Floats, Ints
+from ..energy.expected import Expected, Terms, fit_expected
+from ..history import History
+from ..situation import Site
+from ..thermal.blend import MEMBERS, ONLY_STRUCTURED, Blend
+from ..thermal.guided import PAST_H, Split, fit_multi_step, fit_one_step
+from ..thermal.predictor import HORIZON_H
+from ..thermal.signals import Signals, Windows
+from ..thermal.structured import Structured
+from ..thermal.structured_fit import fit_structured
+from ..units import DAY_S, HOUR_S, Floats, Ints
 
 LEARNING_DAYS = 35
 SPACING_H = 3  # between forecasts, as in the chapter

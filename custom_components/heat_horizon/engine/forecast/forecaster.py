@@ -7,11 +7,19 @@ from enum import StrEnum
 
 import numpy as np
 
-from .cleaning import clean
-from .energy import quantiles
-from .energy.expected import Expected, Terms
-from .energy.static import hourly
-from .forecast_trials import (
+from ..cleaning import clean
+from ..energy import quantiles
+from ..energy.expected import Expected, Terms
+from ..energy.static import hourly
+from ..history import History
+from ..situation import Site
+from ..thermal.bands import Band, calibrate
+from ..thermal.blend import MEMBERS, Blend, choose_weights
+from ..thermal.guided import untrained
+from ..thermal.signals import Signals, Windows
+from ..thermal.structured import Structured
+from ..units import DAY_S, HOUR_S, Bools, Floats
+from .trials import (
     LEARNING_DAYS,
     Trials,
     age_days,
@@ -21,14 +29,6 @@ from .forecast_trials import (
     origins,
     run_trials,
 )
-from .history import History
-from .situation import Site
-from .thermal.bands import Band, calibrate
-from .thermal.blend import MEMBERS, Blend, choose_weights
-from .thermal.guided import untrained
-from .thermal.signals import Signals, Windows
-from .thermal.structured import Structured
-from .units import DAY_S, HOUR_S, Bools, Floats
 
 _JUDGING_DAYS = 3  # on which a new fit meets the old one
 _PROBE_K = 2.0  # by which set points are raised to see whether a fit is plausible

@@ -2,10 +2,10 @@
 
 from typing import Final
 
-from ..engine.billing.peaks import PeakFee, PerKilowattFee, SteppedFee
-from ..engine.billing.presets import OPERATORS
-from ..engine.periods import Periods
-from .tariff_draft import TariffDraft
+from ...engine.billing.peaks import PeakFee, PerKilowattFee, SteppedFee
+from ...engine.billing.presets import OPERATORS
+from ...engine.periods import Periods
+from .draft import TariffDraft
 
 _NOTHING: Final = "–"
 _LINES: Final = ("energy", "vat", "markup", "grid", "tax", "subsidy", "total")

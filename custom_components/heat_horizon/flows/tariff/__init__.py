@@ -11,17 +11,17 @@ from homeassistant.config_entries import SOURCE_RECONFIGURE, ConfigFlow, ConfigF
 from homeassistant.util import dt as dt_util
 import probatio
 
-from ..const import CONF_PRICE_SENSOR
-from ..engine.billing.settings import PeakKind, to_market
-from ..engine.periods import Periods
-from ..sources.prices.feed import async_load_holidays
-from ..sources.prices.fixed import fixed_prices
-from ..sources.prices.source import PriceSourceError
-from .tariff_draft import TariffDraft
-from .tariff_fields import Values, unfolded
-from .tariff_forms import OTHER_OPERATOR, ContractForm, SubsidyForm, TariffForm
-from .tariff_grid_forms import GridForm, PeakForm
-from .tariff_summary import summary_placeholders
+from ...const import CONF_PRICE_SENSOR
+from ...engine.billing.settings import PeakKind, to_market
+from ...engine.periods import Periods
+from ...sources.prices.feed import async_load_holidays
+from ...sources.prices.fixed import fixed_prices
+from ...sources.prices.source import PriceSourceError
+from .draft import TariffDraft
+from .fields import Values, unfolded
+from .forms import OTHER_OPERATOR, ContractForm, SubsidyForm, TariffForm
+from .grid_forms import GridForm, PeakForm
+from .summary import summary_placeholders
 
 
 class TariffSteps(ConfigFlow):

@@ -6,12 +6,12 @@ from typing import Any, Final, override
 from homeassistant.const import UnitOfPower
 from homeassistant.helpers import selector
 
-from ..engine.billing.clock import ALL_HOURS, Days
-from ..engine.billing.grid import GridFee
-from ..engine.billing.peaks import PeakFee, PerKilowattFee, SteppedFee
-from ..engine.billing.settings import PeakKind
-from .tariff_draft import TariffDraft
-from .tariff_fields import (
+from ...engine.billing.clock import ALL_HOURS, Days
+from ...engine.billing.grid import GridFee
+from ...engine.billing.peaks import PeakFee, PerKilowattFee, SteppedFee
+from ...engine.billing.settings import PeakKind
+from .draft import TariffDraft
+from .fields import (
     FEE,
     Fields,
     Values,
@@ -25,7 +25,7 @@ from .tariff_fields import (
     timing_error,
     timing_selectors,
 )
-from .tariff_forms import TariffForm
+from .forms import TariffForm
 
 _USUAL_DAY_HOURS: Final = (6, 22)
 
