@@ -9,7 +9,7 @@ from functools import partial
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 
-from .const import DOMAIN
+from .const import CONF_TARIFF, DOMAIN
 from .engine.billing.clock import billing_month
 from .engine.savings.estimate import Savings
 from .engine.savings.ledger import Ledger, book, next_stretch, note, savings_since, skip
@@ -46,6 +46,7 @@ class Accountant:
         self._hass, self._entry, self._store, self._on_change = hass, entry, store, on_change
         self._booking = Job(hass, "booking of savings", FIT_TIMEOUT_S)
         self._summing = Job(hass, "summing up of savings", FIT_TIMEOUT_S)
+        self._currency: str = entry.data[CONF_TARIFF]["currency"]
         self._ledger: Ledger | None = None
         self._waiting: list[Snapshot] = []
         self._task: asyncio.Task[None] | None = None
@@ -74,7 +75,7 @@ class Accountant:
 
     async def _async_work(self) -> None:
         if self._ledger is None:
-            self._ledger = await self._store.async_restore() or Ledger()
+            self._ledger = await self._async_restore()
         while self._waiting:
             snapshots, self._waiting = self._waiting, []
             for snapshot in snapshots:
@@ -87,6 +88,11 @@ class Accountant:
                 await self._async_sum_up(self._ledger, snapshots[-1])
             if (self.statement, self.signature) != before:
                 self._on_change()
+
+    async def _async_restore(self) -> Ledger:
+        """Start afresh after a change of currency, as the old amounts cannot be added to."""
+        stored, currency = await self._store.async_restore(), self._currency
+        return stored if stored and stored.currency == currency else Ledger(currency=currency)
 
     async def _async_book(self, ledger: Ledger, snapshot: Snapshot) -> Ledger:
         situation = snapshot.situation

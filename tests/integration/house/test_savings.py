@@ -42,7 +42,8 @@ def lived_in(hass_storage):
 @pytest.fixture
 def controlled(hass_storage, lived_in):
     """The last of them was spent in control, and is not booked yet."""
-    store(hass_storage, "savings", Ledger((Spell(NOW - 86400, NOW, True, (past.ROOM,)),)))
+    day = Spell(NOW - 86400, NOW, True, (past.ROOM,))
+    store(hass_storage, "savings", Ledger((day,), currency="NOK"))
 
 
 @pytest.fixture
@@ -130,6 +131,14 @@ async def test_switched_off_it_keeps_the_real_figure_through_a_restart(home, den
 
     assert float(home.state(SAVINGS)) == pytest.approx(float(before), abs=0.5)
     assert home.attribute(SAVINGS, "hypothetical") is False
+
+
+async def test_an_account_in_another_currency_is_dropped(home, den, controlled, hass_storage):
+    hass_storage[f"{DOMAIN}.savings"]["data"]["currency"] = "EUR"
+
+    await home.set_up(den, mode="control")
+
+    assert home.state(SAVINGS) == "unknown"
 
 
 async def test_a_new_month_has_no_figure_yet(home, den, controlled):

@@ -59,6 +59,7 @@ class Ledger:
     booked_until: int = 0
     hours: Hours = field(default_factory=Hours)
     thread: Thread | None = None
+    currency: str | None = None  # of the prices in its hours
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ def note(ledger: Ledger, situation: Situation) -> Ledger:
     if now < max([ledger.booked_until, *(spell.end for spell in ledger.spells)]) - _PAUSE_S:
         # The clock has been set back.
         hours = ledger.hours.where(ledger.hours.start + HOUR_S <= now)
-        ledger = Ledger(booked_until=now - now % HOUR_S, hours=hours)
+        ledger = Ledger((), now - now % HOUR_S, hours, currency=ledger.currency)
     rooms = tuple(room.key for room in situation.rooms if room.mode is RoomMode.OPTIMISE)
     spells, new = ledger.spells, Spell(now, now, situation.in_control, rooms)
     if spells and now - (last := spells[-1]).end <= _PAUSE_S:
@@ -135,7 +136,7 @@ def book(ledger: Ledger, stretch: Stretch, situation: Situation, models: Models)
 def skip(ledger: Ledger, stretch: Stretch) -> Ledger:
     """Pass over a stretch that cannot be booked. It counts as no saving and no loss."""
     spells = tuple(spell for spell in ledger.spells if spell.end >= stretch.end)
-    return Ledger(spells, stretch.end, ledger.hours)
+    return replace(ledger, spells=spells, booked_until=stretch.end, thread=None)
 
 
 def savings_since(
