@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from benchmarks.speed_house import SITE, START, recorded, respond
-from heat_horizon.engine import forecaster as fitting
 from heat_horizon.engine.forecast import Forecaster, Method, Proposal, fit_forecaster, forecast
+from heat_horizon.engine.forecast import forecaster as fitting
 from heat_horizon.engine.forecast.trials import day_windows, model_signals
 from heat_horizon.engine.history import ROOM_SERIES, History
 from heat_horizon.engine.plain import from_plain, to_plain
