@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Coroutine
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 import logging
@@ -57,16 +58,20 @@ def serve(folder: Path, port: int, *, set_up: bool, keep_running: bool) -> int:
         if not keep_running and (errors := _logged_errors(hass)):
             raise InstallError(f"the log holds {errors} kinds of error")
         print(f"The demo is ready at http://{LOOPBACK}:{port} (Ctrl-C stops it)", flush=True)
-        if keep_running:
-            await asyncio.Event().wait()
 
-    return asyncio.run(_async_run(folder, async_furnish), loop_factory=runner.create_event_loop)
+    return asyncio.run(
+        _async_run(folder, async_furnish, keep_running=keep_running),
+        loop_factory=runner.create_event_loop,
+    )
 
 
 async def _async_run(
-    folder: Path, async_furnish: Callable[[HomeAssistant], Coroutine[None, None, None]]
+    folder: Path,
+    async_furnish: Callable[[HomeAssistant], Coroutine[None, None, None]],
+    *,
+    keep_running: bool,
 ) -> int:
-    """Start Home Assistant, and stop it on a signal or when `async_furnish` ends."""
+    """Start Home Assistant, furnish it, and stop it when done or on a signal."""
     # Home Assistant's own handlers come too late for a signal during its start.
     interrupted = asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
@@ -82,10 +87,14 @@ async def _async_run(
     furnishing = asyncio.create_task(async_furnish(hass))
     waiting = asyncio.create_task(interrupted.wait())
     await asyncio.wait([running, furnishing, waiting], return_when=asyncio.FIRST_COMPLETED)
-    furnishing.cancel()
+    if not furnishing.done():
+        logging.disable()  # whatever is cut short would complain of it
+        furnishing.cancel()
+    elif keep_running and not furnishing.exception():
+        await asyncio.wait([running, waiting], return_when=asyncio.FIRST_COMPLETED)
     if not running.done():
         await hass.async_stop()
-    if not furnishing.cancelled():
+    with suppress(asyncio.CancelledError):
         await furnishing
     return await running
 
