@@ -81,7 +81,6 @@ limit_power:
       selector:
         datetime:
     end:
-      required: true
       selector:
         datetime:
 

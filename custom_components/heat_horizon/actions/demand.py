@@ -1,5 +1,7 @@
 """Actions for demand response and the peak fee."""
 
+from dataclasses import replace
+
 from homeassistant.core import ServiceCall, ServiceResponse
 from homeassistant.helpers import config_validation as cv
 from homeassistant.util import dt as dt_util
@@ -32,7 +34,13 @@ _AMOUNT = probatio.All(probatio.Coerce(float), probatio.Range(min=0, max=MOST_KW
 WINDOW_SCHEMA = probatio.Schema(
     {probatio.Optional(ATTR_START): cv.datetime, probatio.Required(ATTR_END): cv.datetime}
 )
-LIMIT_POWER_SCHEMA = WINDOW_SCHEMA.extend({probatio.Optional(ATTR_POWER): _AMOUNT})
+LIMIT_POWER_SCHEMA = probatio.Schema(
+    {
+        probatio.Optional(ATTR_START): cv.datetime,
+        probatio.Optional(ATTR_END): cv.datetime,
+        probatio.Optional(ATTR_POWER): _AMOUNT,
+    }
+)
 CORRECT_PEAK_SCHEMA = probatio.Schema(
     {probatio.Required(ATTR_HOUR): cv.datetime, probatio.Optional(ATTR_ENERGY): _AMOUNT}
 )
@@ -68,8 +76,14 @@ async def async_get_flexibility(call: ServiceCall) -> ServiceResponse:
 
 
 async def async_limit_power(call: ServiceCall) -> None:
-    """Cap the pumps' power in a window, or lift the cap."""
-    house, window, power_kw = get_house(call), get_window(call), call.data.get(ATTR_POWER)
+    """Cap the pumps' power in a window, or lift the cap. With no fields, lift them all."""
+    house, power_kw = get_house(call), call.data.get(ATTR_POWER)
+    if not call.data:
+        await house.async_set_household(replace(house.household, power_limits=()))
+        return
+    if ATTR_END not in call.data:
+        raise refusal("end_needed")
+    window = get_window(call)
     if power_kw is not None and window.end - window.start > LONGEST_LIMIT_HOURS * HOUR_S:
         raise refusal("limit_too_long", hours=LONGEST_LIMIT_HOURS)
     await house.async_set_household(house.household.with_power_limit(*window, power_kw))

@@ -21,6 +21,14 @@ from ..sources.climate import check_pump
 SECTION_MORE = "more"
 MOST_PREHEAT_K = 6.0
 
+_IN_SECTION = (
+    const.CONF_DAY_START,
+    const.CONF_NIGHT_START,
+    const.CONF_SCHEDULE,
+    const.CONF_AWAY_TEMPERATURE,
+    const.CONF_WINDOW_SENSOR,
+    const.CONF_OUTDOOR_UNIT,
+)
 _TARGETS = (const.CONF_DAY_TEMPERATURE, const.CONF_NIGHT_TEMPERATURE, const.CONF_AWAY_TEMPERATURE)
 
 
@@ -70,7 +78,7 @@ class RoomFlow(ConfigSubentryFlow):
     ) -> SubentryFlowResult:
         errors: dict[str, str] = {}
         if user_input is not None and not (errors := self._check(user_input, room)):
-            data = self._to_stored(user_input)
+            data = self._to_stored(user_input, room.data if room else {})
             title = data.pop(CONF_NAME, "").strip() or room_name(self.hass, data[const.CONF_PUMP])
             if room is None:
                 return self.async_create_entry(title=title, data=data)
@@ -154,11 +162,20 @@ class RoomFlow(ConfigSubentryFlow):
             }
         )
 
-    def _to_stored(self, user_input: Mapping[str, Any]) -> dict[str, Any]:
+    def _to_stored(
+        self, user_input: Mapping[str, Any], before: Mapping[str, Any]
+    ) -> dict[str, Any]:
         flat = dict(user_input)
         flat |= flat.pop(SECTION_MORE, {})
         unit = self.hass.config.units.temperature_unit
-        return {**ROOM_DEFAULTS, **_converted(flat, unit, UnitOfTemperature.CELSIUS, digits=2)}
+        # A section that was not sent at all is not one whose fields were emptied.
+        unsent = () if SECTION_MORE in user_input else before.keys() & _IN_SECTION
+        kept = {key: before[key] for key in unsent}
+        return {
+            **ROOM_DEFAULTS,
+            **kept,
+            **_converted(flat, unit, UnitOfTemperature.CELSIUS, digits=2),
+        }
 
     def _to_shown(self, stored: Mapping[str, Any]) -> dict[str, Any]:
         unit = self.hass.config.units.temperature_unit

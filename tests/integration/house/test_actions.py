@@ -107,7 +107,8 @@ async def test_a_forecast_gives_energy_quantiles_and_chances(home, den):
     assert {row["chance_above"] for row in pumps["hours"]} == {0}
 
 
-async def test_a_power_limit_is_planned_for_and_can_be_lifted(home, den):
+@pytest.mark.parametrize("lift", [{}, {"start": later(4), "end": later(6)}])
+async def test_a_power_limit_is_planned_for_and_can_be_lifted(home, den, lift):
     await home.set_up(den)
     window = {"start": later(4), "end": later(6)}
     free = energy_between(await home.ask("get_plan"), *window.values())
@@ -115,7 +116,7 @@ async def test_a_power_limit_is_planned_for_and_can_be_lifted(home, den):
     await home.call("limit_power", power=0.1, **window)
     assert energy_between(await home.ask("get_plan"), *window.values()) < 0.25 < free
 
-    await home.call("limit_power", **window)
+    await home.call("limit_power", **lift)
     assert energy_between(await home.ask("get_plan"), *window.values()) == pytest.approx(free, 0.1)
 
 
@@ -156,6 +157,7 @@ def proposing(**setting):
         ("get_flexibility", {"end": later(99)}, "must end within the plan"),
         ("get_flexibility", {"end": later(-1)}, "already passed"),
         ("limit_power", {"start": later(2), "end": later(1)}, "end must come after"),
+        ("limit_power", {"power": 1}, "end of the window"),
         ("limit_power", {"power": 1, "end": later(99)}, "at most 48 hours"),
         ("correct_peak", {"hour": START}, "2026-01-12 10:00 is not a finished hour"),
         ("correct_peak", {"hour": later(-400)}, "not a finished hour of this month"),

@@ -164,3 +164,12 @@ async def test_only_too_cold_starts_a_pump_that_someone_switched_off(home, den, 
     await home.call("feedback", entity_id=OPTIMISER, feeling=feeling)
     await home.drain()
     assert den.mode == mode
+
+
+async def test_a_boost_too_short_to_be_reached_promises_no_arrival(home, den):
+    home.publish_prices(lambda time: 0.1 if time.hour < 6 else 3.0)
+    den.update(room=19)
+    await home.set_up(den)
+    await home.call("boost", entity_id=OPTIMISER, duration={"minutes": 15})
+    activity = "sensor.den_optimiser_activity"
+    assert (home.state(activity), home.attribute(activity, "end")) == ("warming_up", None)

@@ -184,3 +184,16 @@ async def test_a_house_with_no_rooms_runs(home):
     await home.set_up(mode="control")
     await home.wait(minutes=20)
     assert (home.state("sensor.heat_horizon_price"), home.repairs) == ("1.0", set())
+
+
+async def test_going_back_to_control_acts_at_once(home, den):
+    await home.set_up(den, mode="control")
+    await home.call("away")
+    await home.drain()
+    setback = den.setpoint
+    await home.set_mode("observe")
+    await home.wait(minutes=5)
+    assert den.setpoint > setback
+
+    await home.set_mode("control")
+    assert den.setpoint == setback

@@ -103,10 +103,11 @@ def _explain(course: _Course) -> Reason:
     heat_k, holding_k = float(course.heat_k[:3].mean()), float(course.holding_k[:3].mean())
     spare_k = course.air_c - course.floor_c
     if course.now_c < course.target_c - _CLEARLY_K:
-        there = _first(course.air_c >= course.target_c)
-        return Reason(
-            Activity.WARMING_UP, end=int(course.end[there]), temperature_c=course.target_c
-        )
+        # A boost may end before it is reached. Tonight's pre-heating is then no arrival.
+        is_wanted = np.logical_and.accumulate(course.floor_c >= course.target_c)
+        arrivals = course.end[is_wanted & (course.air_c >= course.target_c)]
+        end = int(arrivals[0]) if len(arrivals) else None
+        return Reason(Activity.WARMING_UP, end=end, temperature_c=course.target_c)
     if heat_k < _TRICKLE_K and holding_k < _TRICKLE_K:
         return Reason(Activity.IDLE, end=int(course.start[_first(course.heat_k > _TRICKLE_K)]))
     if spare_k[:4].max() > _CLEARLY_K and course.air_c[3] > course.now_c - _CLEARLY_K / 2:

@@ -25,7 +25,7 @@ def checksums(context: Context, time: Ints) -> tuple[tuple[int, ...], int]:
     band_c = np.array(comfort_band(situation, time))
     soon = time[1 : 1 + _NEAR_QUARTERS]
     rooms = tuple(
-        crc32(repr((held(room.low_c, soon).tolist(), duty.activity)).encode())
+        crc32(repr((held(room.low_c, soon).tolist(), duty.activity, situation.in_control)).encode())
         for room, duty in zip(situation.rooms, context.duties, strict=True)
     )
     # The quarter under way may be dropped from a source's periods, so only its end is read.
@@ -34,7 +34,6 @@ def checksums(context: Context, time: Ints) -> tuple[tuple[int, ...], int]:
     series = np.nan_to_num([periods.at(ends) for periods in sources], nan=-1e9)
     rest = (
         context.memory.fitted_at,
-        situation.in_control,
         float(situation.discomfort_price),
         stakes and stakes.inputs,
         [(room.pump, duty) for room, duty in zip(situation.rooms, context.duties, strict=True)],
