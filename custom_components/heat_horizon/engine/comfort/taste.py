@@ -81,7 +81,8 @@ class Taste:
         return noted.taught(override.time, override.hour, target=1 if override.warmer else -1)
 
     def _faded(self, offsets_k: tuple[float, ...], now: int) -> Floats:
-        return np.array(offsets_k) * math.exp2(-max(now - self.taught_at, 0) / HALF_LIFE_S)
+        share_left = math.exp2(-max(now - self.taught_at, 0) / HALF_LIFE_S)
+        return np.array([share_left * offset_k for offset_k in offsets_k])
 
 
 def _hours_apart(first: ArrayLike, second: int) -> Floats:
