@@ -174,7 +174,7 @@ class _Life:
                 self._memory.append(await self.hass.async_add_executor_job(measure_memory))
 
     def _count_writes(self) -> None:
-        for name in ("history", "models", "state"):
+        for name in ("history", "models", "savings", "state"):
             if (path := self._folder / ".storage" / f"{HEAT_HORIZON}.{name}").exists():
                 status = path.stat()
                 if status.st_mtime_ns != self._store_times.setdefault(path, status.st_mtime_ns):
