@@ -43,7 +43,9 @@ rules:
   reauthentication-flow:
     status: exempt
     comment: It holds no credentials.
-  test-coverage: done
+  test-coverage:
+    status: todo
+    comment: Coverage has not been measured against the 95 % that the rule asks for.
 
   # Gold
   devices: done

@@ -84,9 +84,20 @@ def deaf(meters):
 def test_a_deaf_pump_is_resent_to_a_few_times_and_then_reported(meters):
     scene = deaf(meters)
     made = [decision.rooms["a"] for decision in scene.control(4)]
-    assert sum(room.resend for room in made) == MAX_RESENDS
+    assert sum(room.resend for room in made if not room.faults) == MAX_RESENDS
+    assert sum(room.resend for room in made if room.faults) <= 2
     assert made[-1].faults == (Fault.PUMP_UNRESPONSIVE,)
     assert len(scene.commands) <= MAX_RESENDS + 6
+
+
+@pytest.mark.parametrize("meters", [("pump_kwh",), ()])
+def test_a_cold_room_is_not_given_up_on(meters):
+    scene = deaf(meters)
+    scene.control(8)
+    scene.deaf = False
+    made = [decision.rooms["a"] for decision in scene.control(0.85)]
+    assert any(room.resend for room in made)
+    assert scene.obeyed[0].on
 
 
 def test_a_pump_that_answers_again_is_trusted_again():

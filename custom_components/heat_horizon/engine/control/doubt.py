@@ -15,6 +15,10 @@ from .thermostat import target_c
 MAX_RESENDS = 3
 _CONFIRM_S = 900  # longer than a defrost or a quick airing
 _RESEND_S = 1800
+# A pump that hears again, after a power cut say, does nothing until it is told. So a cold room is
+# never given up on.
+_PERSIST_S = 2700
+_COLD_K = 1.0
 _CLEAR_S = HOUR_S
 _UNEXPLAINED_K = 7.0  # of heat; weather and people seldom surprise by half as much
 _DISTRUST_KEPT_S = 90 * DAY_S
@@ -30,8 +34,12 @@ def review(context: Context, index: int, memory: RoomMemory) -> tuple[RoomMemory
     doubt = replace(doubt or Doubt(now), seen_at=now)
     if now - doubt.since < _CONFIRM_S:
         return replace(memory, doubt=doubt), False
-    is_due = now - doubt.resent_at >= _RESEND_S and doubt.resends <= MAX_RESENDS
     room = context.situation.rooms[index]
+    if is_unresponsive(memory):
+        is_cold = room.temperature_c < target_c(room, now) - _COLD_K
+        is_due = is_cold and now - doubt.resent_at >= _PERSIST_S
+    else:
+        is_due = now - doubt.resent_at >= _RESEND_S
     is_quiet = np.isfinite(context.situation.quiet.at(now))
     if is_quiet and room.temperature_c >= target_c(room, now):
         is_due = False
@@ -41,7 +49,8 @@ def review(context: Context, index: int, memory: RoomMemory) -> tuple[RoomMemory
     start = doubt.since - _RESEND_S
     earlier = tuple(span for span in memory.distrusted if now - _DISTRUST_KEPT_S < span[0] != start)
     memory = replace(memory, doubt=doubt, distrusted=(*earlier, (start, now)))
-    return memory, is_due and doubt.resends <= MAX_RESENDS
+    # The turn after the last quick resend only reports that it has not helped.
+    return memory, is_due and doubt.resends != MAX_RESENDS + 1
 
 
 def is_unresponsive(memory: RoomMemory) -> bool:
