@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from benchmarks.speed_house import SITE, recorded
+from benchmarks.speed.house import SITE, recorded
 from heat_horizon.engine.forecast import Forecaster, Proposal, fit_forecaster, forecast
 from heat_horizon.engine.units import DAY_S, HOUR_S
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import numpy as np
 import pytest
 
-from benchmarks.speed_house import SITE, START, recorded
+from benchmarks.speed.house import SITE, START, recorded
 from heat_horizon.engine.history import History
 from heat_horizon.engine.reference.lemma import combination
 from heat_horizon.engine.reference.multi_step import fit_row_by_row

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import numpy as np
 import pytest
 
-from benchmarks.speed_house import SITE, START, respond
+from benchmarks.speed.house import SITE, START, respond
 from heat_horizon.engine.energy import quantiles
 from heat_horizon.engine.energy.quantile_regression import fit_quantiles
 from heat_horizon.engine.energy.static import StaticModel, regressors

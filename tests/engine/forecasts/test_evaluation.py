@@ -4,7 +4,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from benchmarks.speed_house import SITE, recorded
+from benchmarks.speed.house import SITE, recorded
 from heat_horizon.engine.evaluation import Protocol, evaluate
 from heat_horizon.engine.forecast import Method
 from heat_horizon.engine.history import History

@@ -4,7 +4,7 @@ import json
 import numpy as np
 import pytest
 
-from benchmarks.speed_house import SITE, START, recorded, respond
+from benchmarks.speed.house import SITE, START, recorded, respond
 from heat_horizon.engine.forecast import Forecaster, Method, Proposal, fit_forecaster, forecast
 from heat_horizon.engine.forecast import forecaster as fitting
 from heat_horizon.engine.forecast.trials import day_windows, model_signals

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import numpy as np
 import pytest
 
-from benchmarks.speed_house import SITE, START
+from benchmarks.speed.house import SITE, START
 from heat_horizon.engine.forecast import Method
 from heat_horizon.engine.forecast.trials import day_windows, model_signals, origins
 from heat_horizon.engine.history import History

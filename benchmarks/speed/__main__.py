@@ -15,10 +15,10 @@ from tqdm import tqdm
 
 # Imported when their turn comes, so that the refit's memory is measured without cvxpy.
 _PARTS = {
-    "refit": ("speed_refit", "measure"),
-    "plan": ("speed_plan", "measure"),
-    "multi-step": ("speed_predictors", "measure_multi_step"),
-    "lemma": ("speed_predictors", "measure_lemma"),
+    "refit": ("refit", "measure"),
+    "plan": ("plan", "measure"),
+    "multi-step": ("predictors", "measure_multi_step"),
+    "lemma": ("predictors", "measure_lemma"),
 }
 
 
@@ -31,7 +31,7 @@ def main() -> None:
     figures: dict[str, float] = {}
     chosen = [part for name, part in _PARTS.items() if name in (arguments.only or _PARTS)]
     for module, function in tqdm(chosen, unit="part", leave=False, disable=None):
-        measure = getattr(import_module(f"benchmarks.{module}"), function)
+        measure = getattr(import_module(f".{module}", __package__), function)
         with threadpool_limits(1):
             figures |= measure()
     if arguments.json:

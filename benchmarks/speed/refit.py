@@ -16,8 +16,8 @@ from heat_horizon.engine.situation import PumpRange, Room, Setting, Situation, W
 from heat_horizon.engine.step import Memory
 from heat_horizon.engine.units import DAY_S, HOUR_S
 
-from .speed_clock import timed
-from .speed_house import SITE, recorded
+from .clock import timed
+from .house import SITE, recorded
 
 _MOST_DAYS = 90  # that the integration keeps
 

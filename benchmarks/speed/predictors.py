@@ -10,8 +10,8 @@ from heat_horizon.engine.thermal.chapter import Lemma, MultiStep, channels, layo
 from heat_horizon.engine.thermal.hankel import hankel
 from heat_horizon.engine.thermal.signals import Signals, Windows
 
-from .speed_clock import timed
-from .speed_house import SITE, recorded
+from .clock import timed
+from .house import SITE, recorded
 
 _MONTH_DAYS, _WEEK_DAYS = 30, 7
 

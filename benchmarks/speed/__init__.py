@@ -1,0 +1,1 @@
+"""How long the engine takes, alone and against the plain versions of its solvers."""
