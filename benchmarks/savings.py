@@ -9,7 +9,6 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict, dataclass
 from functools import partial
 import json
-import os
 from statistics import fmean
 
 import numpy as np
@@ -22,9 +21,9 @@ from heat_horizon.engine.control.thermostat import holding
 from heat_horizon.engine.savings.estimate import Savings
 from heat_horizon.engine.savings.ledger import Ledger, book, next_stretch, note, savings_since
 
-from . import control_month
-from .control_loop import PUMP, ClosedLoop
-from .control_month import Month, Outcome
+from .control.flags import add_month_flags
+from .control.loop import PUMP, ClosedLoop
+from .control.month import Month, Outcome, Tally
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ class Trial:
 
 def run_thermostat(month: Month) -> Outcome:
     """Run the month with the settings that the engine gives rooms that are simply held."""
-    plant, bill = Plant(month.world.house), control_month.Ledger(month)
+    plant, bill = Plant(month.world.house), Tally(month)
     for row in range(month.rows.start):
         month.run(plant, row, month.habit(row))
     rooms = np.ones(len(month.world.house.rooms))
@@ -121,15 +120,8 @@ def main() -> None:
     parser.add_argument(
         "--observe", action="store_true", help="read the sensor in a third run, in observe mode"
     )
-    parser.add_argument(
-        "--seeds", nargs="+", type=int, default=[0], metavar="N", help="a winter for each"
-    )
-    parser.add_argument("--days", type=int, choices=range(2, 29), default=28, metavar="2..28")
-    parser.add_argument("--jobs", type=int, default=os.process_cpu_count(), help="runs at a time")
-    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    add_month_flags(parser, fewest_days=2)
     options = parser.parse_args()
-    if min(options.seeds) < 0 or options.jobs < 1:
-        parser.error("seeds start at 0, and jobs at 1")
 
     with ProcessPoolExecutor(options.jobs) as pool:
         run = partial(run_trial, days=options.days, observe=options.observe)

@@ -3,9 +3,9 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from benchmarks import control_rules
-from benchmarks.control_loop import PEAK_FEE, ClosedLoop
-from benchmarks.control_month import Month
+from benchmarks.control import rules
+from benchmarks.control.loop import PEAK_FEE, ClosedLoop
+from benchmarks.control.month import Month
 from demo.simulator.place import ZONE
 from demo.simulator.units import DAY_S, HOUR_S
 from heat_horizon.engine.periods import Periods
@@ -28,7 +28,7 @@ def test_the_engine_sees_nothing_of_the_future(observed):
 
 
 def test_observing_leaves_the_month_to_the_household(observed):
-    assert observed[0].outcome() == control_rules.household(DAY)
+    assert observed[0].outcome() == rules.household(DAY)
 
 
 def test_the_bill_agrees_with_the_meters_and_the_engines_own_peak(observed):
@@ -49,8 +49,8 @@ def test_the_pumps_do_as_the_engine_says():
 
 
 def test_tuning_beats_the_households_habit(monkeypatch):
-    monkeypatch.setattr(control_rules, "_MOST_ROUNDS", 2)
+    monkeypatch.setattr(rules, "_MOST_ROUNDS", 2)
 
-    thermostat, price_rule = control_rules.tuned_rules(DAY)
+    thermostat, price_rule = rules.tuned_rules(DAY)
 
-    assert price_rule.score <= thermostat.score < control_rules.household(DAY).score
+    assert price_rule.score <= thermostat.score < rules.household(DAY).score

@@ -84,7 +84,7 @@ class Month:
         return np.asarray(kwh.sum(axis=1))
 
 
-class Ledger:
+class Tally:
     """Adds up a month for each of a batch of houses."""
 
     def __init__(self, month: Month, batch: int = 1) -> None:

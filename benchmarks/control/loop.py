@@ -27,7 +27,7 @@ from heat_horizon.engine.situation import (
 )
 from heat_horizon.engine.step import Decision, Memory, step
 
-from .control_month import Ledger, Month, Outcome
+from .month import Month, Outcome, Tally
 
 PUMP = PumpRange(tuple(map(float, SETPOINTS_C)), tuple(map(float, FANS)))
 PEAK_FEE = SteppedFee(from_kw=tuple(market.PEAK_STEPS), fees=tuple(market.PEAK_STEPS.values()))
@@ -58,7 +58,7 @@ class ClosedLoop:
     ) -> None:
         self.month, self.plant = month, Plant(month.world.house)
         self._parts, self._learning, self._in_control = parts, learning, in_control
-        self._ledger = Ledger(month)
+        self._tally = Tally(month)
         self._history = _blank_history(month)
         self._settings = month.habit(0)
         self._band = _runs(month.conditions.time, month.low_c)
@@ -80,7 +80,7 @@ class ClosedLoop:
         """Run what is left of the month, and settle it."""
         for _ in self:
             pass
-        return self._ledger.outcomes()[0]
+        return self._tally.outcomes()[0]
 
     def _run(self) -> Iterator[Moment]:
         month, models, memory = self.month, Models(), Memory()
@@ -97,7 +97,7 @@ class ClosedLoop:
             self._settings = (
                 self._obey(situation, decision) if self._in_control else month.habit(row)
             )
-            self._record(row, room_c, self._ledger.run(self.plant, row, self._settings))
+            self._record(row, room_c, self._tally.run(self.plant, row, self._settings))
             yield Moment(situation, models, decision)
 
     def _read(self, row: int) -> Floats:

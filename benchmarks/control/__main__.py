@@ -1,23 +1,17 @@
 """Heat Horizon against a tuned thermostat and a tuned price rule, in a simulated February."""
 
 import argparse
-from concurrent.futures import ProcessPoolExecutor
-from dataclasses import asdict, fields, replace
+from dataclasses import asdict
 import json
-import os
 from statistics import fmean
 
 from demo.simulator.chance import Chance
 from demo.simulator.market import CURRENCY
 from demo.simulator.world import World
-from heat_horizon.engine.control.parts import ALL_PARTS, Parts
 
-from . import control_rules
-from .control_loop import ClosedLoop
-from .control_month import Month, Outcome
-
-ENGINE = "heat_horizon"
-PARTS = ("learning", *(part.name for part in fields(Parts)))
+from .contenders import ENGINE, PARTS, compare
+from .flags import add_month_flags
+from .month import Month, Outcome
 
 _COLUMNS = {
     "energy_kwh": ("kWh", ".0f"),
@@ -28,34 +22,6 @@ _COLUMNS = {
     "commands_per_day": ("Commands a day", ".1f"),
     "score": ("Score", ".0f"),
 }
-
-
-def run_rules(month: Month) -> dict[str, Outcome]:
-    """Run the month under each rule."""
-    thermostat, price_rule = control_rules.tuned_rules(month)
-    household = control_rules.household(month)
-    return {"household": household, "thermostat": thermostat, "price_rule": price_rule}
-
-
-def run_engine(month: Month, without: str | None = None) -> dict[str, Outcome]:
-    """Run the month under the engine, whole or with one part switched off."""
-    parts = ALL_PARTS if without in (None, "learning") else replace(ALL_PARTS, **{without: False})
-    outcome = ClosedLoop(month, parts, learning=without != "learning").outcome()
-    return {f"without_{without}" if without else ENGINE: outcome}
-
-
-def compare(months: list[Month], parts: list[str], jobs: int) -> dict[str, list[Outcome]]:
-    """Return each contender's outcome in each month."""
-    with ProcessPoolExecutor(jobs) as pool:
-        runs = [pool.submit(run_rules, month) for month in months]
-        runs += [
-            pool.submit(run_engine, month, part) for part in [None, *parts] for month in months
-        ]
-        outcomes: dict[str, list[Outcome]] = {}
-        for run in runs:
-            for name, outcome in run.result().items():
-                outcomes.setdefault(name, []).append(outcome)
-    return outcomes
 
 
 def mean(outcomes: list[Outcome]) -> dict[str, float]:
@@ -90,15 +56,8 @@ def main() -> None:
         metavar="PART",
         help=f"also run with each of these off; with none named, each of: {', '.join(PARTS)}",
     )
-    parser.add_argument(
-        "--seeds", nargs="+", type=int, default=[0], metavar="N", help="a winter for each"
-    )
-    parser.add_argument("--days", type=int, choices=range(1, 29), default=28, metavar="1..28")
-    parser.add_argument("--jobs", type=int, default=os.process_cpu_count(), help="runs at a time")
-    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    add_month_flags(parser, fewest_days=1)
     options = parser.parse_args()
-    if min(options.seeds) < 0 or options.jobs < 1:
-        parser.error("seeds start at 0, and jobs at 1")
 
     months = [Month(World(chance=Chance(seed)), days=options.days) for seed in options.seeds]
     parts = list(PARTS) if options.without == [] else list(dict.fromkeys(options.without or ()))

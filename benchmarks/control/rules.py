@@ -17,7 +17,7 @@ from demo.simulator.household import AWAKE_HOURS
 from demo.simulator.plant import FANS, SETPOINTS_C, Plant, Settings
 from demo.simulator.units import HOUR_S, STEP_S, Floats, Ints
 
-from .control_month import ROWS_A_DAY, Ledger, Month, Outcome
+from .month import ROWS_A_DAY, Month, Outcome, Tally
 
 _MOST_ROUNDS = 12
 _BLENDS = 80  # tried in each round, besides every single change
@@ -78,10 +78,10 @@ def _lived_in(month: Month) -> Plant:
 def _run(
     month: Month, plant: Plant, policy: Callable[[int], Settings], batch: int
 ) -> list[Outcome]:
-    plants, ledger = plant.copies(batch), Ledger(month, batch)
+    plants, tally = plant.copies(batch), Tally(month, batch)
     for row in month.rows:
-        ledger.run(plants, row, policy(row))
-    return ledger.outcomes()
+        tally.run(plants, row, policy(row))
+    return tally.outcomes()
 
 
 def _tune(month: Month, plant: Plant, best: Ints, free: int) -> Outcome:

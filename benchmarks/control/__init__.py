@@ -1,0 +1,1 @@
+"""The engine and simpler rules, in closed loop with the simulated house."""
