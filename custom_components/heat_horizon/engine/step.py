@@ -25,6 +25,8 @@ from .units import HOUR_S
 __all__ = ["Decision", "Memory", "fall_back", "step"]
 
 _PLAN_KEPT_S = 2 * HOUR_S  # after a failure, before the thermostats take over
+_LEAVE_PLAN_K = 0.5  # a room this far under its target no longer follows an old plan
+_NO_CHECKSUM = -1
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,8 @@ def step(
     if not situation.rooms:
         return Decision({}, None, None, source_faults(situation), Memory())
     context = understand(situation, models.house, models.fitted_at, memory, parts)
-    (is_outdated, urgencies), planned = assess(context), memory.planned
+    is_outdated, urgencies = assess(context)
+    planned = memory.planned
     if planned is None or is_outdated:
         try:
             planned = replan(context, urgencies)
@@ -80,13 +83,14 @@ def fall_back(situation: Situation, memory: Memory) -> Decision:
         wish = setting if situation.in_control else None
         remembered[room.key] = note_command(memory.room(room.key), room, wish, now)
     keys = tuple(room.key for room in situation.rooms)
+    # The next step must plan, even within the same quarter-hour.
+    outdated = planned and replace(planned, house_inputs=_NO_CHECKSUM)
     return Decision(
-        decisions,
-        planned.plan if planned is not None and planned.rooms == keys else None,
-        None,
-        (*source_faults(situation), Fault.PLAN_FAILED),
-        # The next step must plan, even within the same quarter-hour.
-        replace(memory, rooms=remembered, planned=planned and replace(planned, house_inputs=-1)),
+        rooms=decisions,
+        plan=planned.plan if planned is not None and planned.rooms == keys else None,
+        peak=None,
+        faults=(*source_faults(situation), Fault.PLAN_FAILED),
+        memory=replace(memory, rooms=remembered, planned=outdated),
     )
 
 
@@ -100,7 +104,7 @@ def _as_planned(
     row = (now - int(plan.time[0])) // QUARTER_S
     on, setpoint_c = bool(plan.on[row, index]), float(plan.setpoint_c[row, index])
     fan = float(plan.fan[row, index])
-    is_cold = room.temperature_c < target_c(room, now) - 0.5
+    is_cold = room.temperature_c < target_c(room, now) - _LEAVE_PLAN_K
     if is_cold or setpoint_c not in room.pump.setpoints_c or not (on or may_switch_off):
         return None
     return Setting(on, setpoint_c, fan if fan in room.pump.fans else None)

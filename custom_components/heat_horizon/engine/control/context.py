@@ -55,18 +55,10 @@ def understand(
     rooms, faults, recovered = {}, [], False
     for room, fault in zip(situation.rooms, raw_faults, strict=True):
         remembered = memory.room(room.key)
-        since = remembered.sensor_bad_since
-        if fault is None:
-            recovered |= since is not None and now - since >= _SENSOR_BLIP_S
-            since = None
-        elif since is None:
-            # There is nothing to ride a blip out on before the room has been followed.
-            is_followed = memory.estimate is not None and room.key in memory.estimate.rooms
-            since = (
-                now if is_followed and fault is not Fault.SENSOR_FROZEN else now - _SENSOR_BLIP_S
-            )
+        since = _bad_since(memory, room.key, fault, now)
+        recovered |= since is None and _has_lasted(remembered.sensor_bad_since, now)
         rooms[room.key] = replace(remembered, sensor_bad_since=since)
-        faults.append(fault if since is not None and now - since >= _SENSOR_BLIP_S else None)
+        faults.append(fault if _has_lasted(since, now) else None)
 
     recent_c = believable_c(history.between(now - _STALE_S, now).outdoor_c)
     recent_c = recent_c[np.isfinite(recent_c)]
@@ -92,6 +84,21 @@ def understand(
         ],
         hour=hour,
     )
+
+
+def _bad_since(memory: Memory, key: str, fault: Fault | None, now: int) -> int | None:
+    """Return from when a room's sensor counts as faulty, or None if it is sound."""
+    if fault is None:
+        return None
+    if (since := memory.room(key).sensor_bad_since) is not None:
+        return since
+    # There is nothing to ride a blip out on before the room has been followed.
+    is_followed = memory.estimate is not None and key in memory.estimate.rooms
+    return now if is_followed and fault is not Fault.SENSOR_FROZEN else now - _SENSOR_BLIP_S
+
+
+def _has_lasted(since: int | None, now: int) -> bool:
+    return since is not None and now - since >= _SENSOR_BLIP_S
 
 
 def _follow(

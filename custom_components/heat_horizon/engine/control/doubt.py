@@ -34,21 +34,10 @@ def review(context: Context, index: int, memory: RoomMemory) -> tuple[RoomMemory
     doubt = replace(doubt or Doubt(now), seen_at=now)
     if now - doubt.since < _CONFIRM_S:
         return replace(memory, doubt=doubt), False
-    room = context.situation.rooms[index]
-    if is_unresponsive(memory):
-        is_cold = room.temperature_c < target_c(room, now) - _COLD_K
-        is_due = is_cold and now - doubt.resent_at >= _PERSIST_S
-    else:
-        is_due = now - doubt.resent_at >= _RESEND_S
-    is_quiet = np.isfinite(context.situation.quiet.at(now))
-    if is_quiet and room.temperature_c >= target_c(room, now):
-        is_due = False
+    is_due = _is_resend_due(context, index, doubt)
     if is_due:
         doubt = replace(doubt, resends=doubt.resends + 1, resent_at=now)
-    # It took a while to show.
-    start = doubt.since - _RESEND_S
-    earlier = tuple(span for span in memory.distrusted if now - _DISTRUST_KEPT_S < span[0] != start)
-    memory = replace(memory, doubt=doubt, distrusted=(*earlier, (start, now)))
+    memory = replace(memory, doubt=doubt, distrusted=_distrusted(memory, doubt, now))
     # The turn after the last quick resend only reports that it has not helped.
     return memory, is_due and doubt.resends != MAX_RESENDS + 1
 
@@ -56,6 +45,27 @@ def review(context: Context, index: int, memory: RoomMemory) -> tuple[RoomMemory
 def is_unresponsive(memory: RoomMemory) -> bool:
     """Tell whether the last resend has had its time, and has not helped."""
     return memory.doubt is not None and memory.doubt.resends > MAX_RESENDS
+
+
+def _is_resend_due(context: Context, index: int, doubt: Doubt) -> bool:
+    now, room = context.situation.now, context.situation.rooms[index]
+    wanted_c, waited_s = target_c(room, now), now - doubt.resent_at
+    if np.isfinite(context.situation.quiet.at(now)) and room.temperature_c >= wanted_c:
+        return False
+    if doubt.resends > MAX_RESENDS:
+        return room.temperature_c < wanted_c - _COLD_K and waited_s >= _PERSIST_S
+    return waited_s >= _RESEND_S
+
+
+def _distrusted(memory: RoomMemory, doubt: Doubt, now: int) -> tuple[tuple[int, int], ...]:
+    """Return the stretches not to learn from, with this doubt's brought up to now."""
+    began = doubt.since - _RESEND_S  # it took a while to show
+    earlier = (
+        (start, end)
+        for start, end in memory.distrusted
+        if start != began and start > now - _DISTRUST_KEPT_S
+    )
+    return (*earlier, (began, now))
 
 
 def _is_contradicted(context: Context, index: int) -> bool:

@@ -27,6 +27,7 @@ _LASTING_SURPRISE_K = 4.0  # more than this is a fire or an airing, which soon e
 _LEFTOVER_SHARE = 0.8  # of its cost, that heat stored at the horizon's end is worth
 _UNSTEERED_WEIGHT = 20.0  # keeps the plan from counting on a room that it does not steer
 _BUSY_OVER_HOLDING = 1.3  # tolls count electricity as linear in heat, exact at this much of it
+_LONGEST_ODDS = 200.0  # against discomfort; the tail of the error is not known beyond that
 _LOADS = np.linspace(0.05, 0.7, 8)
 _TO_PARABOLA = np.linalg.pinv(np.vander(_LOADS, 3))
 
@@ -79,7 +80,7 @@ def economics_of(context: Context, horizon: Horizon) -> Economics:
         spread_k = np.full(len(duties), _NO_SPREAD_K)
     # Where the chance of discomfort, times its price, equals the price of one more kelvin.
     odds = np.maximum(discomfort / (2 * price_scale * pumps.kw_per_k), 2)
-    margin_k = np.minimum(spread_k * np.log(np.minimum(odds, 200)), (high_c - low_c) / 2)
+    margin_k = np.minimum(spread_k * np.log(np.minimum(odds, _LONGEST_ODDS)), (high_c - low_c) / 2)
 
     fan_kw, square_kw = _best_fan_curve(house, fans)
     linear_kw = pumps.linear_kw(low_c - outdoor_c) + fan_kw

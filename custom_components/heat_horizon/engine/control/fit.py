@@ -19,9 +19,9 @@ from .priors import PRIORS, precision
 from .trials import NUDGE, Days, Trial
 
 _LARGEST_MOVE = 1.5  # in prior standard deviations, for each iteration
-_FURTHEST = (
-    3.5  # likewise, in all: beyond it the model is being bent to a unit that it does not fit
-)
+# Likewise, in all. Beyond it the model is being bent to a unit that it does not fit.
+_FURTHEST = 3.5
+_ITERATIONS_TO_FOLLOW, _ITERATIONS_TO_LEARN = 4, 12
 _OUTLIER = 2.5  # standard deviations at which a miss counts half: a fire, a car charger
 # Misses are neither independent nor free of the model's own faults, and so count for less.
 _READING_DISCOUNT, _METER_DISCOUNT = 2.0, 2.0
@@ -50,7 +50,10 @@ def fit_rooms(history: History, house_kwh: Floats, site: Site, previous: HouseMo
     )
     is_new = np.array([not room.hours for room in known])
     free[list(PRIORS).index("offset_k"), is_new] = days.rough_offset_k()[is_new]
-    free, trial = _descend(days, free, 4 if all(room.knows_pump for room in known) else 12)
+    is_settled = all(room.knows_pump for room in known)
+    free, trial = _descend(
+        days, free, _ITERATIONS_TO_FOLLOW if is_settled else _ITERATIONS_TO_LEARN
+    )
 
     error_k = days.error_k(trial.miss_k[:, 0])
     changes = (np.diff(days.record.setpoint_c, axis=0) != 0) & days.record.sound[1:]
@@ -77,6 +80,7 @@ class _Objective:
     def __init__(self, days: Days, first: Trial) -> None:
         self._days = days
         rooms = first.miss_k.shape[-1]
+        # For normal noise, the deviation is 1.25 times the mean size, and 1.5 times the median.
         size_k = np.abs(first.miss_k[:, 0] * days.scored).sum((0, 1))
         self._noise_k = np.maximum(1.25 * size_k / np.maximum(days.scored.sum((0, 1)), 1), 0.02)
         self._usual = np.repeat(_USUAL, rooms)
@@ -131,7 +135,7 @@ def _descend(days: Days, free: Floats, iterations: int) -> tuple[Floats, Trial]:
         objective = _Objective(days, trial)
         cost, gradient, hessian = objective(free, trial)
         move = -np.linalg.solve(hessian, gradient)
-        if -gradient @ move < 1:
+        if -gradient @ move < 1:  # the move is within the estimate's own uncertainty
             break
         move = move.reshape(free.shape)
         move *= reach / max(np.abs(move / _SPREADS).max() / _LARGEST_MOVE, 1)

@@ -18,6 +18,7 @@ from .planner import solve
 # A reward of this many usual prices draws out nearly all that the comfort band allows.
 _REWARD_PRICES = 10.0
 _COMFORT_OVER_REWARD = 200.0
+_FURTHEST_H = 36
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,8 @@ def flexibility(
     """Plan again with a reward for using less, and then more. Raise ValueError for a bad window."""
     if end <= max(start, situation.now):
         raise ValueError("the window must end after it starts, and in the future")
-    if end > situation.now + 36 * HOUR_S:
-        raise ValueError("the window must end within 36 hours")
+    if end > situation.now + _FURTHEST_H * HOUR_S:
+        raise ValueError(f"the window must end within {_FURTHEST_H} hours")
     if not situation.rooms:
         return Flexibility(0.0, 0.0, 0.0, 0.0, 0.0)
     context = understand(situation, models.house, models.fitted_at, memory, ALL_PARTS)

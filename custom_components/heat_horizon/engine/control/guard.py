@@ -21,7 +21,7 @@ _PIECES = 8
 _NOTICE_H = 0.4  # of an hour, that passes before it is known to be high and the pumps have stopped
 _SLIP = 0.016  # of the stakes' range, which makes it some 4 % of a high hour
 _HABIT_STEPS = 1.5  # how many of this hour's intervals the habit and the last hour count for
-_LATEST_SHARE = 0.2
+_LATEST_SHARE = 0.2  # of the expected rate, that the last interval alone decides
 _RATE_SPREAD = 0.3  # of the other load over the rest of the running hour
 _NORMAL = ndtri((np.arange(15) + 0.5) / 15)
 

@@ -9,7 +9,8 @@ decides the step, and flat again for a step that is lost.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -58,6 +59,13 @@ class Stakes:
         return float(self.level_kwh[max(dear[0] - 1, 0)]) if len(dear) else np.nan
 
 
+class _Drawn(NamedTuple):
+    """The highest hours in each possible remainder of the period, as (draws, hours)."""
+
+    rest_of_today_kwh: Floats
+    later_kwh: Floats
+
+
 def weigh(
     situation: Situation,
     billing: BillingPeriod,
@@ -86,18 +94,9 @@ def weigh(
     if other is None:
         # Until the house's habits are known, every day is like its highest yet.
         other = OtherLoad(np.full((1, 24), max(today_kwh, *past.value, _USUAL_PEAK_KWH)))
-    rest_of_today, coming = _draw_peaks(billing, other, pumps_kw, midnight, hours_gone, zone)
-    pool = [np.zeros((_DRAWS, fee.count)), np.tile(past.value, (_DRAWS, 1)), coming]
-    if fee.one_per_day:
-        rival_kwh = rest_of_today.max(1)
-    else:
-        pool, rival_kwh = [*pool, rest_of_today], np.zeros(_DRAWS)
-    top = np.sort(np.hstack(pool), axis=1)[:, -fee.count :]
+    drawn = _draw_peaks(billing, other, pumps_kw, midnight, hours_gone, zone)
+    level_kwh, figures_kw = _figures(fee, past.value, today_kwh, drawn)
 
-    highest_kwh = max(np.median(top[:, -1]), today_kwh, _USUAL_PEAK_KWH)
-    level_kwh = np.linspace(0, (1 + fee.count / 2) * highest_kwh, _CURVE_POINTS)
-    third_kwh = np.maximum(level_kwh[:, None], np.maximum(top[:, 0], rival_kwh))
-    figures_kw = (top[:, 1:].sum(1) + third_kwh) / fee.count
     peak_kw = fee.peak_kw(hours, zone)
     reached_kw = peak_kw
     if len(fee.top_hours(hours, zone)) < fee.count:
@@ -133,7 +132,24 @@ def outlook(
     )
 
 
-@cache
+def _figures(
+    fee: PeakFee, past_kwh: Floats, today_kwh: float, drawn: _Drawn
+) -> tuple[Floats, Floats]:
+    """Return levels for the hour at hand, and the period's peak figure as (levels, draws)."""
+    pool = [np.zeros((_DRAWS, fee.count)), np.tile(past_kwh, (_DRAWS, 1)), drawn.later_kwh]
+    if fee.one_per_day:
+        rival_kwh = drawn.rest_of_today_kwh.max(1)
+    else:
+        pool, rival_kwh = [*pool, drawn.rest_of_today_kwh], np.zeros(_DRAWS)
+    top_kwh = np.sort(np.hstack(pool), axis=1)[:, -fee.count :]
+    highest_kwh = max(np.median(top_kwh[:, -1]), today_kwh, _USUAL_PEAK_KWH)
+    level_kwh = np.linspace(0, (1 + fee.count / 2) * highest_kwh, _CURVE_POINTS)
+    # The hour at hand competes for the place of the lowest that counts.
+    contested_kwh = np.maximum(level_kwh[:, None], np.maximum(top_kwh[:, 0], rival_kwh))
+    return level_kwh, (top_kwh[:, 1:].sum(1) + contested_kwh) / fee.count
+
+
+@lru_cache(maxsize=2)  # the live period, and a backtest's
 def _dice(days: int) -> tuple[Floats, Floats, Floats]:
     """Return the same draws every time, so that a step depends on its inputs alone.
 
@@ -155,8 +171,7 @@ def _draw_peaks(
     midnight: int,
     hours_gone: int,
     zone: str,
-) -> tuple[Floats, Floats]:
-    """Draw the highest hours of the rest of today, and of later days. Each is (draws, hours)."""
+) -> _Drawn:
     fee = billing.fee
     noons = np.arange(midnight + DAY_S // 2, max(billing.end, midnight + DAY_S), DAY_S)
     day_counts = fee.days.include(LocalTimes.of(noons, zone).date)
@@ -176,4 +191,4 @@ def _draw_peaks(
     drawn_kwh *= np.exp(np.clip(_DAY_SPREAD * spread[::-1, :, None], -_LARGEST_LOG, _LARGEST_LOG))
     drawn_kwh += _UNSHED_SHARE * pumps_kw * np.exp(_WEATHER_SPREAD * weather[:, None])
     drawn_kwh = (drawn_kwh * counts.max(1)[:, None, None]).transpose(1, 0, 2)
-    return drawn_kwh[:, 0], drawn_kwh[:, 1:].reshape(_DRAWS, -1)
+    return _Drawn(drawn_kwh[:, 0], drawn_kwh[:, 1:].reshape(_DRAWS, -1))

@@ -15,6 +15,7 @@ Comfort is soft and the last toll of a group has no bound, so there always is a 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -96,6 +97,14 @@ class _Rows:
         return sparse.csc_matrix((values, places), shape=(height, width))
 
 
+class _Link(NamedTuple):
+    """How a state at each block's start enters some of the equalities."""
+
+    state: int
+    rows: Ints
+    factors: Floats
+
+
 class _Programme:
     """The problem as matrices. Each attribute named as a variable holds that variable's columns."""
 
@@ -112,8 +121,11 @@ class _Programme:
         balance = problem.balance
         self.capacity_h = np.vstack([balance.inertia_h, STORE_H[:, None] * balance.stores])
 
-    def dynamics(self) -> tuple[sparse.csc_matrix, Floats]:
-        """Return the equalities: a row for each state in each block, then the hall's rows."""
+    def dynamics(self) -> tuple[sparse.csc_matrix, Floats, list[_Link]]:
+        """Return the equalities: a row for each state in each block, then the hall's rows.
+
+        The links turn their duals into the price of a state.
+        """
         problem, hours, (air, *stores) = self.problem, self.hours, self.state
         balance = problem.balance
         weight = end_weight(hours * balance.conductance / balance.inertia_h)
@@ -121,14 +133,14 @@ class _Programme:
         hall_rows = self.state.size + np.arange(len(hours))[:, None]
         start = np.vstack([problem.air_c, problem.stores_c])
         matrix, right = _Rows(), np.zeros(self.state.size + len(hours))
-        self.looking_back: list[tuple[int, Ints, Floats]] = []
+        links: list[_Link] = []
 
         def term(rows: Ints, state: int, at_end: ArrayLike, at_start: ArrayLike) -> None:
             rows, before = np.broadcast_arrays(rows, at_start, air)[:2]
             matrix.add(rows, self.state[state], at_end)
             matrix.add(rows[1:], self.state[state, :-1], before[1:])
             np.subtract.at(right, rows[0], before[0] * start[state])
-            self.looking_back.append((state, rows, before))
+            links.append(_Link(state, rows, before))
 
         def mean_air(rows: Ints, factor: Floats) -> None:
             term(rows, 0, factor * weight, factor * (1 - weight))
@@ -144,7 +156,7 @@ class _Programme:
             mean_air(rows, -share)
         matrix.add(hall_rows[:, 0], self.hall, 1.0)
         mean_air(hall_rows, -problem.hall_weights)
-        return matrix.matrix(len(right), self.width), right
+        return matrix.matrix(len(right), self.width), right, links
 
     def limits(self) -> tuple[sparse.csc_matrix, Floats]:
         """Return the upper bounds: the band's floor, its ceiling, then the tolls."""
@@ -188,7 +200,7 @@ def solve(problem: Problem) -> Solution:
     """Find the plan, or raise PlanError."""
     programme = _Programme(problem)
     curvature, slope = programme.costs()
-    equalities, equal_to = programme.dynamics()
+    equalities, equal_to, links = programme.dynamics()
     limits, at_most = programme.limits()
     if not np.isfinite(slope.sum() + equal_to.sum() + at_most.sum()):
         raise PlanError("the problem has a value that is not a number")
@@ -197,24 +209,15 @@ def solve(problem: Problem) -> Solution:
     diagonal = np.arange(programme.width + 1, dtype=np.int32)
     hessian = sparse.csc_matrix((curvature / unit, diagonal[:-1], diagonal))
 
-    matrices = (hessian, slope / unit, equalities, equal_to, limits, None, at_most)
-    for scaling_passes in _SCALING_PASSES:
-        solver = piqp.SparseSolver()
-        solver.settings.eps_abs = 1e-3
-        solver.settings.eps_duality_gap_abs = 1e-2
-        solver.settings.preconditioner_iter = scaling_passes
-        solver.settings.max_iter = 80
-        solver.setup(*matrices, *programme.bounds())
-        if (status := solver.solve()) == piqp.PIQP_SOLVED:
-            break
-    else:
-        raise PlanError(f"the solver stopped with {status.name}")
-
+    solver = _solved(
+        hessian, slope / unit, equalities, equal_to, limits, None, at_most, *programme.bounds()
+    )
     result = solver.result
+
     values, duals = np.array(result.x), unit * result.y
     state_price = np.zeros(programme.state.shape)
-    for state, rows, before in programme.looking_back:
-        state_price[state, :-1] += (duals[rows] * before)[1:]
+    for link in links:
+        state_price[link.state, :-1] += (duals[link.rows] * link.factors)[1:]
     state_price[:, -1] = -problem.leftover * programme.capacity_h
     saved = duals[programme.state[0]] * problem.balance.coupling
     return Solution(
@@ -226,3 +229,16 @@ def solve(problem: Problem) -> Solution:
         neighbour_price=(saved - saved.sum(1, keepdims=True)) * problem.hall_weights,
         toll_prices=unit * result.z_u[2 * problem.free_c.size :],
     )
+
+
+def _solved(*matrices: Any) -> piqp.SparseSolver:
+    for scaling_passes in _SCALING_PASSES:
+        solver = piqp.SparseSolver()
+        solver.settings.eps_abs = 1e-3
+        solver.settings.eps_duality_gap_abs = 1e-2
+        solver.settings.preconditioner_iter = scaling_passes
+        solver.settings.max_iter = 80
+        solver.setup(*matrices)
+        if (status := solver.solve()) == piqp.PIQP_SOLVED:
+            return solver
+    raise PlanError(f"the solver stopped with {status.name}")

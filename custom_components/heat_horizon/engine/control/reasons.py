@@ -14,8 +14,9 @@ from .thermostat import safe_setpoints_c, target_c
 
 _CLEARLY_K = 0.3  # above the floor and its margin
 _CLEARLY_SHARE = 0.15  # more or less heat than would hold the floor
-_TRICKLE_K = 1.0
-_WARMING_QUARTERS = 24
+_CLEARLY_DEARER = 0.05
+_TRICKLE_K = 1.0  # less heat than this is as good as none
+_WARMING_QUARTERS = 24  # a higher target that is further off is not what a room warms up for
 
 
 @dataclass(frozen=True)
@@ -130,7 +131,7 @@ def _explain(course: _Course) -> Reason:
 def _stored_for(course: _Course, spare_k: Floats) -> Reason | None:
     """Find the dearer stretch ahead in which the plan gives less heat than the floor needs."""
     cost = course.price + course.toll
-    dearer = cost > cost[0] + 0.05 * abs(cost[0])
+    dearer = cost > cost[0] + _CLEARLY_DEARER * abs(cost[0])
     spared = dearer & (course.heat_k < (1 - _CLEARLY_SHARE) * course.holding_k)
     if not spared.any():
         return None

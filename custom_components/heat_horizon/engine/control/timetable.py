@@ -23,23 +23,10 @@ def timetable(draft: Draft, options: Options, schedule: Schedule) -> Plan:
     mean_c = (corners_c[1:] + corners_c[:-1]) / 2
     outdoor_c = horizon.mean(horizon.weather.outdoor_c)[:, None]
     settings = _steady_settings(draft, mean_c, outdoor_c)[:, block]
-    every_room = np.arange(len(rooms))
-    searched = np.array([options.on, options.setpoint_c, options.fan])[
-        :, every_room, schedule.option
-    ]
-    for index, (room, duty) in enumerate(zip(rooms, context.duties, strict=True)):
-        known = len(schedule.option) if duty.activity is None else 1
-        if duty.activity in (Activity.HOLDING, Activity.FALLBACK):
-            targets_c, which = np.unique(horizon.low_c[:, index], return_inverse=True)
-            held_c = np.array([holding(room.pump, target).setpoint_c for target in targets_c])
-            settings[1, 1:, index], settings[2, :, index] = (
-                held_c[which[:-1]],
-                searched[2, 0, index],
-            )
-        settings[:, :known, index] = searched[:, :known, index]
-        if duty.activity is Activity.LEFT_ALONE:
-            settings[:, :, index] = searched[:, :1, index]
-            settings[1, :, index] = searched[1, 0, index] or mean_c[0, index]
+    menus = np.array([options.on, options.setpoint_c, options.fan])
+    searched = menus[:, np.arange(len(rooms)), schedule.option]
+    for index in range(len(rooms)):
+        _overlay(draft, index, settings[..., index], searched[..., index], mean_c[0, index])
 
     on, setpoint_c, fan = settings
     heat_k, gap_k = solution.heat_k[block], (mean_c - outdoor_c)[block]
@@ -61,6 +48,27 @@ def timetable(draft: Draft, options: Options, schedule: Schedule) -> Plan:
         other_kwh=draft.other_kw * QUARTER_S / HOUR_S,
         allowance_kw=_allowance_kw(draft),
     )
+
+
+def _overlay(draft: Draft, index: int, settings: Floats, searched: Floats, room_c: float) -> None:
+    """Write what the search or a rule has chosen over one room's steady settings.
+
+    Both have the rows on, set point and fan, and a column for each quarter.
+    """
+    context = draft.context
+    activity, pump = context.duties[index].activity, context.situation.rooms[index].pump
+    (on, setpoint_c, fan), (on_now, now_c, fan_now) = settings, searched[:, 0]
+    if activity is None:
+        settings[:, : searched.shape[1]] = searched
+    elif activity is Activity.LEFT_ALONE:
+        # A set point that is unknown is zero here, and the room's temperature stands in for it.
+        on[:], setpoint_c[:], fan[:] = on_now, now_c or room_c, fan_now
+    else:
+        settings[:, 0] = searched[:, 0]
+    if activity in (Activity.HOLDING, Activity.FALLBACK):
+        targets_c, which = np.unique(draft.horizon.low_c[:-1, index], return_inverse=True)
+        held_c = np.array([holding(pump, target).setpoint_c for target in targets_c])
+        setpoint_c[1:], fan[:] = held_c[which], fan_now
 
 
 def _steady_settings(draft: Draft, room_c: Floats, outdoor_c: Floats) -> Floats:

@@ -64,10 +64,8 @@ def calibrate(hours: Hours, meters: Meters) -> Errors | None:
     pump_kwh, house_kwh = meters.pump_kwh.at(hours.start), meters.house_kwh.at(hours.start)
     meter = "pumps" if np.isfinite(pump_kwh).sum() >= FEWEST_METERED_HOURS else "house"
     metered_kwh = pump_kwh if meter == "pumps" else house_kwh
-    hours, metered_kwh = (
-        hours.where(np.isfinite(metered_kwh)),
-        metered_kwh[np.isfinite(metered_kwh)],
-    )
+    is_metered = np.isfinite(metered_kwh)
+    hours, metered_kwh = hours.where(is_metered), metered_kwh[is_metered]
     if len(hours) < FEWEST_METERED_HOURS:
         return None
 

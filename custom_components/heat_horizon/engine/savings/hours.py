@@ -110,10 +110,8 @@ def tabulate(
     def by_hour(series: NDArray[Any]) -> NDArray[Any]:
         return series.reshape(-1, HOUR_S // history.step_s, *series.shape[1:])
 
-    real_kwh, thermostat_kwh = (
-        by_hour(use(real, None)),
-        by_hour(use(thermostat, "thermostat_level")),
-    )
+    real_kwh = by_hour(use(real, None))
+    thermostat_kwh = by_hour(use(thermostat, "thermostat_level"))
     optimised_kwh = by_hour(use(optimised, "optimised_level")) if optimised else real_kwh
     undelivered_k = _undelivered_k(twin, steered, optimised or real, thermostat)
     undelivered_k -= _undelivered_k(twin, steered, thermostat, optimised or real)

@@ -44,6 +44,15 @@ class Track:
     drift: Floats  # how far it ended from the real house's state, for the next run to go on from
 
 
+class _Followed(NamedTuple):
+    """The real house as the observer followed it, by the row."""
+
+    states: Floats  # as each row begins, and after the last
+    jolts: Floats  # by which the row's reading corrected that
+    unexplained_k: Floats
+    heat_k: Floats
+
+
 class Twin:
     """The rows of a cleaned history from `start` on. Those before it let the model settle."""
 
@@ -57,15 +66,15 @@ class Twin:
         self._store_shares = -np.expm1(-self.hours / STORE_H)[:, None]
         self._free_c = house.balance.free_c(record.weather)
         self._outdoor_c = record.weather.outdoor_c[:, None]
-        self._states, self._jolts, self._unexplained_k, heat_k = self._follow()
+        self._followed = followed = self._follow()
 
         self.sound: Bools = record.sound[first:]
         self.settings = Settings(record.on[first:], record.setpoint_c[first:], record.fan[first:])
         self.real = _track(
-            (self._states[:-1] + self._jolts)[first:],
-            heat_k[first:],
+            (followed.states[:-1] + followed.jolts)[first:],
+            followed.heat_k[first:],
             self.settings,
-            np.zeros_like(self._states[0]),
+            np.zeros_like(followed.states[0]),
         )
 
     def __len__(self) -> int:
@@ -95,16 +104,16 @@ class Twin:
 
     def state_at(self, row: int) -> Floats:
         """Return the real house's state as a row begins."""
-        return np.asarray(self._states[self._first + row])
+        return np.asarray(self._followed.states[self._first + row])
 
     def disturb(self, state: Floats, row: int) -> Floats:
         """Move a state as the row's real reading moved the real house's."""
-        return np.asarray(state + self._jolts[self._first + row])
+        return np.asarray(state + self._followed.jolts[self._first + row])
 
     def advance(self, state: Floats, row: int, settings: Settings) -> tuple[Floats, Floats]:
         """Return the state at a row's end, and the heat given."""
         row += self._first
-        return self._advance(state, row, settings, self._unexplained_k[row])
+        return self._advance(state, row, settings, self._followed.unexplained_k[row])
 
     def _advance(
         self, state: Floats, row: int, settings: Settings, unexplained_k: Floats
@@ -119,8 +128,7 @@ class Twin:
         )
         return np.array([*motion, *stores_c]), heat_k
 
-    def _follow(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """Return each row's state, the observer's correction of it, its surprise and its heat."""
+    def _follow(self) -> _Followed:
         record = self._record
         before_c = np.vstack([record.read_c[:1], record.read_c[:-1]])
         low_c, high_c = reading_bounds(record.read_c, before_c, self._house.resolution_k)
@@ -141,7 +149,7 @@ class Twin:
                 state + jolts[row], row, settings, unexplained_k[row]
             )
         states[-1] = state
-        return states, jolts[:-1], unexplained_k, heat_k
+        return _Followed(states, jolts[:-1], unexplained_k, heat_k)
 
 
 class Run:
