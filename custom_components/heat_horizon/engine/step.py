@@ -69,12 +69,13 @@ def fall_back(situation: Situation, memory: Memory) -> Decision:
     faults = sensor_faults(situation.history, [room.temperature_c for room in situation.rooms])
     decisions, remembered = {}, {}
     for room, fault in zip(situation.rooms, faults, strict=True):
-        duty = duty_of(room, now, fault, is_off_safe)
+        droop_k = memory.room(room.key).droop_k
+        duty = duty_of(room, now, fault, is_off_safe, droop_k)
         setting, reason = duty.setting, Reason(duty.activity or Activity.FALLBACK)
         if duty.activity is None:
             setting = _as_planned(room, now, planned, duty.may_switch_off)
         if duty.activity is None and setting is None:
-            setting = holding(room.pump, target_c(room, now))
+            setting = holding(room.pump, target_c(room, now) + droop_k)
             reason = replace(reason, temperature_c=target_c(room, now))
         room_faults = _room_faults(room, fault, duty.activity, unresponsive=False)
         decisions[room.key] = RoomDecision(

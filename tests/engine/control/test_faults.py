@@ -35,6 +35,35 @@ def test_a_bad_sensor_hands_the_room_to_its_thermostat_until_it_recovers(read_c,
     assert recovered.reason.activity is not Activity.FALLBACK
 
 
+def learned(offset_k):
+    scene = Scene(offset_k=offset_k)
+    scene.set(23 - offset_k)
+    scene.models = learn(scene.idle(54).situation(), scene.models, scene.memory)
+    scene.control(0.25)
+    return scene
+
+
+@pytest.mark.parametrize("offset_k", [-1.0, 0.5, 2.0])
+def test_a_room_with_no_sensor_stays_at_its_target_though_its_unit_runs_cold(offset_k):
+    scene = learned(offset_k)
+    last = scene.control(6, temperature_c=np.nan)[-1]
+    assert scene.air_c[0] == pytest.approx(21, abs=0.7)
+    assert (last.plan.setpoint_c == last.rooms["a"].setting.setpoint_c).all()
+
+
+def test_a_room_with_no_plan_stays_at_its_target_though_its_unit_runs_cold():
+    scene = learned(-1.0).idle(2)
+    setting = fall_back(scene.situation(), scene.memory).rooms["a"].setting
+    scene.set(setting.setpoint_c, setting.fan)
+    assert scene.idle(6).air_c[0] == pytest.approx(21, abs=0.7)
+
+
+@pytest.mark.parametrize(("offset_k", "setpoint_c"), [(5.0, 21), (-4.0, 24)])
+def test_a_thermostat_is_set_from_the_target_to_three_degrees_above(offset_k, setpoint_c):
+    last = learned(offset_k).control(0.5, temperature_c=np.nan)[-1]
+    assert last.rooms["a"].setting.setpoint_c == setpoint_c
+
+
 def test_one_bad_reading_changes_nothing():
     scene = Scene().idle(1)
     before = scene.control(1)[-1].rooms["a"]

@@ -11,9 +11,10 @@ from ..cleaning import sensor_faults
 from ..decision import Fault
 from ..situation import Situation
 from ..units import DAY_S, HOUR_S, Floats
+from .droop import expected_droop_k, revised_droop_k
 from .guard import RunningHour, running_hour
 from .house import House, HouseModel
-from .memory import Memory
+from .memory import Memory, RoomMemory
 from .observer import Estimate, at_rest, follow, is_lost, read
 from .parts import Parts
 from .peak import Stakes, weigh
@@ -67,6 +68,7 @@ def understand(
     followed = _follow(situation, house, previous, read_c)
     estimate = read(house, followed or _guess(situation, house, read_c, outdoor_c), read_c)
 
+    rooms = _with_droops(rooms, model, expected_droop_k(situation, house, estimate.wall_c))
     stakes, hour = _peak(situation, model, house, memory, estimate)
     may_switch_off = parts.switching_off and is_mild(situation)
     return Context(
@@ -79,7 +81,7 @@ def understand(
         outdoor_c=outdoor_c,
         sensor_faults=tuple(faults),
         duties=[
-            duty_of(room, now, fault, may_switch_off)
+            duty_of(room, now, fault, may_switch_off, rooms[room.key].droop_k)
             for room, fault in zip(situation.rooms, faults, strict=True)
         ],
         hour=hour,
@@ -99,6 +101,17 @@ def _bad_since(memory: Memory, key: str, fault: Fault | None, now: int) -> int |
 
 def _has_lasted(since: int | None, now: int) -> bool:
     return since is not None and now - since >= _SENSOR_BLIP_S
+
+
+def _with_droops(
+    rooms: dict[str, RoomMemory], model: HouseModel, expected_k: Floats
+) -> dict[str, RoomMemory]:
+    """Revise the droop of each room that has been learned. The others keep theirs."""
+    return rooms | {
+        key: replace(memory, droop_k=revised_droop_k(memory.droop_k, droop_k))
+        for (key, memory), droop_k in zip(rooms.items(), expected_k.tolist(), strict=True)
+        if model.room(key).is_learned
+    }
 
 
 def _follow(

@@ -31,6 +31,7 @@ class RoomMemory:
     sensor_bad_since: int | None = None
     doubt: Doubt | None = None
     distrusted: tuple[tuple[int, int], ...] = ()  # from and to; not learned from
+    droop_k: float = 0.0  # added to the target when the pump's own thermostat has to take over
 
 
 @dataclass(frozen=True)

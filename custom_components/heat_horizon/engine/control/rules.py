@@ -41,7 +41,9 @@ class Urgency:
     asked: bool = False  # a person has changed the target or the mode, which allows anything
 
 
-def duty_of(room: Room, now: int, sensor_fault: Fault | None, may_switch_off: bool) -> Duty:
+def duty_of(
+    room: Room, now: int, sensor_fault: Fault | None, may_switch_off: bool, droop_k: float = 0.0
+) -> Duty:
     """Apply the rules that come before the plan."""
     if room.mode is RoomMode.LEAVE or not room.pump.setpoints_c:
         return Duty(Activity.LEFT_ALONE)
@@ -51,7 +53,7 @@ def duty_of(room: Room, now: int, sensor_fault: Fault | None, may_switch_off: bo
     if room.mode is RoomMode.HOLD:
         return Duty(Activity.HOLDING, holding(room.pump, target_c(room, now)))
     if sensor_fault is not None:
-        return Duty(Activity.FALLBACK, holding(room.pump, target_c(room, now)))
+        return Duty(Activity.FALLBACK, holding(room.pump, target_c(room, now) + droop_k))
     return Duty(may_switch_off=may_switch_off and room.pump.can_switch_off)
 
 

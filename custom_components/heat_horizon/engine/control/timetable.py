@@ -56,7 +56,7 @@ def _overlay(draft: Draft, index: int, settings: Floats, searched: Floats, room_
     Both have the rows on, set point and fan, and a column for each quarter.
     """
     context = draft.context
-    activity, pump = context.duties[index].activity, context.situation.rooms[index].pump
+    activity, room = context.duties[index].activity, context.situation.rooms[index]
     (on, setpoint_c, fan), (on_now, now_c, fan_now) = settings, searched[:, 0]
     if activity is None:
         settings[:, : searched.shape[1]] = searched
@@ -66,8 +66,9 @@ def _overlay(draft: Draft, index: int, settings: Floats, searched: Floats, room_
     else:
         settings[:, 0] = searched[:, 0]
     if activity in (Activity.HOLDING, Activity.FALLBACK):
+        droop_k = context.memory.room(room.key).droop_k if activity is Activity.FALLBACK else 0
         targets_c, which = np.unique(draft.horizon.low_c[:-1, index], return_inverse=True)
-        held_c = np.array([holding(pump, target).setpoint_c for target in targets_c])
+        held_c = np.array([holding(room.pump, aim_c).setpoint_c for aim_c in targets_c + droop_k])
         setpoint_c[1:], fan[:] = held_c[which], fan_now
 
 
