@@ -75,6 +75,22 @@ def test_a_held_target_lasts_as_long_as_the_holding():
     assert comfort(held.in_mode(RoomMode.OPTIMISE)).target_c == 21
 
 
+def test_a_held_target_ends_with_the_holding_even_if_the_room_was_off_in_between():
+    off = (
+        comfort(Wishes(mode=RoomMode.HOLD)).with_target(19, by_person=False).in_mode(RoomMode.LEAVE)
+    )
+    assert comfort(off.in_mode(RoomMode.HOLD)).target_c == 19
+    assert comfort(off.in_mode(RoomMode.OPTIMISE)).target_c == 21
+
+
+@pytest.mark.parametrize(
+    "departure", [Departure(Preset.ECO), Departure(temperature_c=18, until=NOON + HOUR)]
+)
+def test_a_preset_or_a_passing_target_outlasts_switching_off_and_on(departure):
+    wishes = Wishes(departure=departure).in_mode(RoomMode.LEAVE).in_mode(RoomMode.OPTIMISE)
+    assert comfort(wishes).target_c == 18
+
+
 def test_boost_is_warmer_than_the_day_even_at_night():
     night = local("2026-01-13T02:00")
     wishes = Wishes(boost_until=night + HOUR)

@@ -62,6 +62,10 @@ class Wishes:
 
     def in_mode(self, mode: RoomMode) -> Wishes:
         """Change the mode. A temperature that was set for holding ends with the holding."""
-        was_held = self.mode is RoomMode.HOLD and self.departure and self.departure.preset is None
-        ends = was_held and mode is RoomMode.OPTIMISE
-        return replace(self, mode=mode, departure=None if ends else self.departure)
+        departure = self.departure
+        if mode is RoomMode.OPTIMISE and departure and departure.preset is None:
+            # A room may be switched off in between. Its held temperature is the one with no end.
+            was_left_held = self.mode is RoomMode.LEAVE and departure.until is None
+            if self.mode is RoomMode.HOLD or was_left_held:
+                departure = None
+        return replace(self, mode=mode, departure=departure)
