@@ -35,7 +35,7 @@ def forecast_plan(situation: Situation, models: Models, plan: Plan) -> Forecast:
 
 
 def unchanged_proposal(situation: Situation, plan: Plan, duration_s: int) -> Proposal:
-    """Propose the present settings under the plan's weather, in arrays that may be edited."""
+    """Propose the present settings, in arrays that may be edited, under the plan's weather."""
     steps = min(duration_s // plan.step_s, len(plan.time))
     on, setpoint_c, fan = np.full((3, steps, len(situation.rooms)), np.nan)
     for column, room in enumerate(situation.rooms):

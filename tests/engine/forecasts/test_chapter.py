@@ -160,6 +160,12 @@ def test_the_lemma_agrees_with_cvxpy():
     assert lemma.combiner.solve(wanted) == pytest.approx(combination(known, wanted), abs=1e-4)
 
 
+def test_a_lemma_that_does_not_converge_is_reported(monkeypatch):
+    monkeypatch.setattr("heat_horizon.engine.thermal.lemma._MOST_ROUNDS", 1)
+    with pytest.raises(ValueError, match="did not converge"):
+        Lemma.fit(noisy_house().take(slice(340)), LAYOUT).predict(unseen(noisy_house()))
+
+
 @settings(max_examples=30)
 @given(holes=st.sets(st.integers(10, 59), max_size=8), length=st.integers(2, 9))
 def test_the_gram_matrix_is_right_whatever_the_gaps(holes, length):

@@ -5,9 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 import numpy as np
 import pytest
+from scipy.optimize import OptimizeResult
 
 from benchmarks.speed.house import SITE, START, respond
-from heat_horizon.engine.energy import quantiles
+from heat_horizon.engine.energy import pump_regression, quantile_regression, quantiles
 from heat_horizon.engine.energy.quantile_regression import fit_quantiles
 from heat_horizon.engine.energy.static import StaticModel, regressors
 from heat_horizon.engine.forecast import Forecaster, fit_forecaster
@@ -42,6 +43,19 @@ def test_on_repeated_constants_quantile_regression_gives_the_plain_quantile(kwh)
     terms = np.ones((len(kwh), 2))
     fit = fit_quantiles(terms, np.array(kwh, float), np.array([0.71]), np.ones(len(kwh)))
     assert fit.sum() == pytest.approx(np.quantile(kwh, 0.71, method="inverted_cdf"), abs=1e-3)
+
+
+def test_a_quantile_regression_that_does_not_converge_is_reported(monkeypatch):
+    monkeypatch.setattr(quantile_regression, "_MOST_ROUNDS", 1)
+    with pytest.raises(ValueError, match="did not converge"):
+        fit_quantiles(np.ones((5, 1)), np.arange(5.0), quantiles.LEVELS, np.ones(5))
+
+
+def test_a_pump_regression_that_does_not_converge_is_reported(monkeypatch):
+    gave_up = OptimizeResult(x=np.zeros(7), success=False, message="Too many iterations.")
+    monkeypatch.setattr(pump_regression, "lsq_linear", lambda *_, **__: gave_up)
+    with pytest.raises(ValueError, match=r"did not converge\. Too many iterations"):
+        pump_regression.regress(np.ones((5, 7)), np.ones(5), np.ones(5), None)
 
 
 def test_the_chapters_model_recovers_its_own_coefficients():

@@ -82,6 +82,29 @@ def test_a_dead_sensor_widens_the_band():
     assert (dead.high_c - dead.low_c)[0] > 3 * (alive.high_c - alive.low_c)[0]
 
 
+@pytest.mark.parametrize("frozen_days", [1, 5])
+def test_a_frozen_sensor_widens_the_band_however_long_it_has_stood_still(frozen_days):
+    flat, row = house(varied=False), (17 - frozen_days) * 288
+    stuck_c = flat.temperature_c.copy()
+    stuck_c[row:, 0] = stuck_c[row, 0]
+    alive, frozen = (
+        forecast_at(fitted(varied=False), history, 17)
+        for history in (flat, replace(flat, temperature_c=stuck_c))
+    )
+    assert (frozen.high_c - frozen.low_c)[0, 0] > 2 * (alive.high_c - alive.low_c)[0, 0]
+
+
+@pytest.mark.parametrize("method", [Method.BLEND, Method.ONE_STEP])
+def test_a_method_may_be_given_by_its_name(method):
+    by_name, usual = (forecast_at(fitted(), house(), 12, method=m) for m in (method.value, method))
+    assert to_plain(by_name) == to_plain(usual)
+
+
+def test_a_step_that_does_not_divide_an_hour_is_refused():
+    with pytest.raises(ValueError, match="420 s does not divide an hour"):
+        forecast(Forecaster(), replace(NO_HISTORY, step_s=420), SITE, np.array([21.0]), steady())
+
+
 def test_missing_settings_stay_as_they_were():
     flat, unknown = house(varied=False), np.full((144, 2), np.nan)
     made = forecast_at(fitted(varied=False), flat, 12, on=unknown, setpoint_c=unknown)

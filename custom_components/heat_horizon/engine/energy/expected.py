@@ -59,7 +59,7 @@ class Expected:
     shared_kw: Floats
     rooms_kw: dict[str, Floats]
     pump_carry: Floats  # how much of its recent misses a forecast keeps
-    other_kw: Floats | None  # by `hour_of_week`; None without the house's meter
+    other_kw: Floats | None  # by local hour, weekdays and then weekends; None if not metered
     other_carry: Floats
 
     def pump_kw(self, terms: Terms) -> Floats:
@@ -78,7 +78,7 @@ class Expected:
         signals = terms.windows.signals
         if self.other_kw is None:
             return np.zeros_like(signals.outdoor_c[terms.windows.past - 1 :])
-        usual_kw = self.other_kw[hour_of_week(signals.local_time)]
+        usual_kw = self.other_kw[_profile_slot(signals.local_time)]
         misses = _misses(terms.windows, _other_kw(terms, self.static_kw(terms)) - usual_kw)
         return np.maximum(usual_kw[-len(misses) :] + misses @ self.other_carry, 0)
 
@@ -104,7 +104,7 @@ def fit_expected(terms: Terms, weight: Floats) -> Expected | None:
     pump_hours, house_hours = ((np.isfinite(kwh) * weight).sum() for kwh in (pump_kwh, house_kwh))
     if not pump_hours + house_hours:
         return None
-    slots = hour_of_week(signals.local_time[terms.windows.past - 1 : -1 : signals.per_hour])
+    slots = _profile_slot(signals.local_time[terms.windows.past - 1 : -1 : signals.per_hour])
     if pump_hours > min(_LEAST_PUMP_HOURS, house_hours / 2):
         coefficients = regress(terms.ahead(terms.values), pump_kwh, weight, None)
     else:
@@ -116,7 +116,7 @@ def fit_expected(terms: Terms, weight: Floats) -> Expected | None:
         measured_kw = _other_kw(terms, static_kw)
         other_kw = _profile(terms.ahead(measured_kw), slots, weight)
         other_carry = _carry(
-            terms, measured_kw - other_kw[hour_of_week(signals.local_time)], weight
+            terms, measured_kw - other_kw[_profile_slot(signals.local_time)], weight
         )
     shared_kw, rooms_kw = np.split(coefficients, [SHARED_TERMS])
     return Expected(
@@ -128,7 +128,7 @@ def fit_expected(terms: Terms, weight: Floats) -> Expected | None:
     )
 
 
-def hour_of_week(local_time: Ints) -> Ints:
+def _profile_slot(local_time: Ints) -> Ints:
     """Return the hour of the day, plus 24 at weekends."""
     is_weekend = (local_time // DAY_S + 3) % 7 >= 5  # the epoch fell on a Thursday
     slot: Ints = local_time % DAY_S // HOUR_S + 24 * is_weekend

@@ -20,7 +20,8 @@ _FOLLOWS_LOAD = np.array([True, True, False, False])
 
 _HOURS_PER_OBSERVATION = 3  # neighbouring hours err alike
 _OUTLIER_SCALES = 3.0
-_ROUNDS = 5
+_ROUNDS = 5  # of weighing the hours anew
+_MOST_SOLVER_ROUNDS = 1000  # each frees one bounded coefficient; a few are usual
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,12 @@ class _Prior:
 
 
 def regress(terms: Floats, kwh: Floats, weight: Floats, hours: Ints | None) -> Floats:
-    """Return the terms' coefficients. Given the `hours` of the day, each gets its own level."""
+    """Return the terms' coefficients. Given the `hours` of the day, each gets its own level.
+
+        min  Σ trust · (kwh − terms β)² + (β − usual)ᵀ precision (β − usual),  β ≥ lowest
+
+    `terms` is (leads, batch, terms), `kwh` and `hours` are (leads, batch), `weight` is (batch,).
+    """
     known, count = np.isfinite(kwh), terms.shape[-1]
     terms, weights, kwh = terms[known], (known * weight)[known], kwh[known]
     size_kw = max(float(np.average(kwh, weights=weights)), 1.0)
@@ -71,6 +77,15 @@ def regress(terms: Floats, kwh: Floats, weight: Floats, hours: Ints | None) -> F
         weighted = terms.T * trust / (_HOURS_PER_OBSERVATION * scale**2)
         factor = np.linalg.cholesky(weighted @ terms + prior.precision)
         target = np.linalg.solve(factor, weighted @ kwh + prior.precision @ prior.usual)
-        fit: Floats = lsq_linear(factor.T, target, (prior.lowest, np.inf), method="bvls").x
+        fit = _bounded_least_squares(factor.T, target, prior.lowest)
         error = kwh - terms @ fit
     return fit[:count]
+
+
+def _bounded_least_squares(matrix: Floats, target: Floats, lowest: Floats) -> Floats:
+    solved = lsq_linear(
+        matrix, target, (lowest, np.inf), method="bvls", max_iter=_MOST_SOLVER_ROUNDS
+    )
+    if not solved.success:
+        raise ValueError(f"The regression of the pumps' use did not converge. {solved.message}")
+    return np.asarray(solved.x, dtype=float)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..units import Floats
@@ -13,6 +15,7 @@ _MOST_ROUNDS = 100
 def fit_quantiles(regressors: Floats, target: Floats, levels: Floats, weight: Floats) -> Floats:
     """Minimise Σ weight · pinball(target − regressors β) at each level. Return (levels, β).
 
+    `regressors` is (samples, β), and `target` and `weight` are (samples,). None may hold NaN.
     It solves the dual, max yᵀa with Xᵀa = (1 − τ) Xᵀ1 and 0 ≤ a ≤ 1, whose multipliers are β.
     Collinear regressors give the shortest β.
     """
@@ -32,16 +35,21 @@ def fit_quantiles(regressors: Floats, target: Floats, levels: Floats, weight: Fl
         if not going.any():
             fitted: Floats = size * beta / singular[kept] @ right[kept]
             return fitted
-        moves = _step(basis, sides[:, going], slack[:, going], gap[going, None])
-        sides[:, going] += moves[0]
-        slack[:, going] += moves[1]
-        beta[going] += moves[2]
-    raise ArithmeticError("the quantile regression did not converge")
+        move = _step(basis, sides[:, going], slack[:, going], gap[going, None])
+        sides[:, going] += move.sides
+        slack[:, going] += move.slack
+        beta[going] += move.beta
+    raise ValueError("The quantile regression of energy did not converge.")
 
 
-def _step(
-    basis: Floats, sides: Floats, slack: Floats, gap: Floats
-) -> tuple[Floats, Floats, Floats]:
+@dataclass(frozen=True)
+class _Move:
+    sides: Floats  # (2, levels, samples)
+    slack: Floats
+    beta: Floats  # (levels, β)
+
+
+def _step(basis: Floats, sides: Floats, slack: Floats, gap: Floats) -> _Move:
     """Return Mehrotra's moves of the sides, the slacks and β, which keep both feasible."""
     give = 1 / (slack / sides).sum(0)
     normal = (basis.T * give[:, None]) @ basis
@@ -57,7 +65,7 @@ def _step(
         if not is_final:
             left = ((sides + primal * side_move) * (slack + dual * slack_move)).mean((0, 2))
             change = change + (left[:, None] / gap) ** 3 * gap - side_move * slack_move
-    return primal * side_move, dual * slack_move, dual * beta
+    return _Move(primal * side_move, dual * slack_move, dual * beta)
 
 
 def _length(values: Floats, move: Floats) -> Floats:

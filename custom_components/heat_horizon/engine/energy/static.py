@@ -20,7 +20,10 @@ def hourly(series: Floats, per_hour: int) -> Floats:
 
 
 def regressors(signals: Signals) -> Floats:
-    """Return the regressors of each hour from the first row on, on the last axis."""
+    """Return the regressors of each hour from the first row on, on the last axis.
+
+    They are means where the chapter has sums, which only scales the coefficients.
+    """
     drives = drive(signals.on, signals.setpoint_c, signals.fan, signals.temperature_c)
     terms = np.concatenate([signals.outdoor_c[..., None], signals.on, drives], -1)
     return hourly(terms, signals.per_hour)

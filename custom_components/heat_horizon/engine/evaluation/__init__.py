@@ -14,7 +14,7 @@ from ..history import History
 from ..situation import Site
 from ..thermal.chapter import PAST_H
 from ..thermal.predictor import HORIZON_H
-from ..thermal.signals import Signals
+from ..thermal.signals import Signals, check_step
 from ..units import DAY_S, HOUR_S, Floats, Ints
 from .runs import EnergyRun, Run, Runner
 
@@ -127,13 +127,13 @@ def evaluate(
 def _check(history: History, protocol: Protocol) -> None:
     if not history.rooms or not len(history):
         raise ValueError("The history has no room temperatures.")
-    if HOUR_S % history.step_s:
-        raise ValueError(f"The history's step of {history.step_s} s does not divide an hour.")
+    check_step(history.step_s)
     if min(protocol.window_days, default=0) < 1 or protocol.every_h < 1:
         raise ValueError("A window must be at least a day long, and forecasts an hour apart.")
 
 
 def _origins(signals: Signals, days: int, every_h: int) -> Ints:
+    """Return the rows to forecast from: with a window to learn on, and no gap in what is scored."""
     window, per_hour = days * 24 * signals.per_hour, signals.per_hour
     rows = np.flatnonzero(signals.time % HOUR_S < signals.step_s)
     rows = rows[(rows >= window) & (rows < len(signals) - HORIZON_H * per_hour)][::every_h]

@@ -13,7 +13,7 @@ from ..history import History
 from ..situation import Site
 from ..thermal.bands import Band
 from ..thermal.chapter import TooLittleHistoryError
-from ..thermal.guided import PAST_H
+from ..thermal.guided import LOOKBACK_H
 from ..thermal.predictor import Predictor, roll_out
 from ..thermal.signals import Signals
 from ..thermal.structured import Structured
@@ -61,17 +61,18 @@ def forecast(
     Raise ValueError if the proposal is malformed, or the history too short for the lemma.
     """
     factor = model_factor(history.step_s)
-    joined = join(history, current_c, proposal, PAST_H * HOUR_S)
-    used = forecaster.method if method in (None, Method.BLEND) else Method(method)
+    joined = join(history, current_c, proposal, LOOKBACK_H * HOUR_S)
+    asked = Method(method or Method.BLEND)
+    used = forecaster.method if asked is Method.BLEND else asked
     if not history.rooms:
         nothing = np.empty((len(proposal), 0))
         return Forecast(proposal.time, nothing, nothing, nothing, used)
     signals = Signals.from_history(joined.history, site).coarsened(factor, joined.origin)
     origin = joined.origin // factor
 
-    blend = forecaster.predictor(signals, method or Method.BLEND)
+    blend = forecaster.predictor(signals, asked)
     predictor: Predictor = blend
-    bands = [forecaster.band(room, method or Method.BLEND) for room in history.rooms]
+    bands = [forecaster.band(room, asked) for room in history.rooms]
     if used is Method.LEMMA:
         predictor, bands = _lemma(blend.structured, history, site)
     needed = signals.take(slice(int(np.searchsorted(signals.time, proposal.end)) + 1))

@@ -36,6 +36,7 @@ def forecast_energy(
     left = np.minimum((hours[1:] - now) / HOUR_S, 1)
 
     def meter(coefficients: Floats, parts: int, gone_kwh: Floats) -> EnergyForecast:
+        """Forecast a meter that sees one part, the pumps, or two: the rest of the house as well."""
         whole_kwh = by_hour[:, :parts].sum(1)
         # Errors within an hour are far from independent, but not one and the same either.
         spread_kwh = quantile_kwh(coefficients, by_hour[:, :parts]) - whole_kwh[:, None]

@@ -49,9 +49,9 @@ class Method(StrEnum):
 class RoomFit:
     """One room's predictors, and how they did."""
 
-    physics: dict[str, float]
-    multi_step: Floats
-    one_step: Floats
+    physics: dict[str, float]  # the structured predictor's, by the names in `PRIORS`
+    multi_step: Floats  # (leads, regressors)
+    one_step: Floats  # (regressors,)
     weights: dict[str, float] = field(default_factory=lambda: {Method.STRUCTURED.value: 1.0})
     bands: dict[Method, Band] = field(default_factory=dict)
     error_k: float | None = None
@@ -62,8 +62,8 @@ class EnergyFit:
     """The expected use, and the quantile regressions around it."""
 
     expected: Expected
-    pump_quantiles: Floats
-    house_quantiles: Floats | None
+    pump_quantiles: Floats  # (levels, 2): on a constant and the pumps' expected use
+    house_quantiles: Floats | None  # (levels, 3): on those, and the rest's expected use
 
 
 @dataclass(frozen=True)
@@ -189,9 +189,9 @@ def _metered_kwh(windows: Windows) -> Floats:
 
 
 def _better_energy(new: Expected, old: Expected, recent: Terms) -> Expected:
-    if new.rooms_kw.keys() != old.rooms_kw.keys() or (new.other_kw is None) != (
-        old.other_kw is None
-    ):
+    """Return the fit that errs less on the last few days, or the new one if the house changed."""
+    has_same_meters = (new.other_kw is None) == (old.other_kw is None)
+    if new.rooms_kw.keys() != old.rooms_kw.keys() or not has_same_meters:
         return new
     metered_kwh = _metered_kwh(recent.windows)
     new_kwh, old_kwh = (

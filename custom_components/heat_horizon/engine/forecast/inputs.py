@@ -7,17 +7,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..cleaning import clean, sensor_faults
+from ..decision import Fault
 from ..history import HOUSE_SERIES, ROOM_SERIES, History
 from ..units import DAY_S, HOUR_S, Bools, Floats, Ints
 
-LONGEST_S = 48 * HOUR_S
+_LONGEST_S = 48 * HOUR_S
+_ROOM_INPUTS = ("on", "setpoint_c", "fan")
+_WEATHER_INPUTS = ("outdoor_c", "cloud_pct")
 
 
 @dataclass(frozen=True)
 class Proposal:
     """Settings and weather in even intervals. Room series have a column per room.
 
-    NaN means "as before", except for the fan, where it means automatic.
+    NaN in `on` or `setpoint_c` means "as before", in `fan` automatic, and in `cloud_pct` a usual
+    sky. Holes in `outdoor_c` are interpolated, and its last value is held.
     """
 
     start: int
@@ -45,13 +49,11 @@ class Proposal:
         """Raise ValueError unless this can be forecast for so many rooms."""
         if self.step_s <= 0 or not len(self):
             raise ValueError("A proposal needs at least one interval, of a positive length.")
-        if self.end - self.step_s - self.start > LONGEST_S:
-            raise ValueError(f"A proposal can cover at most {LONGEST_S // HOUR_S} hours.")
-        shapes = dict.fromkeys(("on", "setpoint_c", "fan"), (len(self), rooms))
-        for name, shape in (
-            shapes | dict.fromkeys(("outdoor_c", "cloud_pct"), (len(self),))
-        ).items():
+        if self.end - self.step_s - self.start > _LONGEST_S:
+            raise ValueError(f"A proposal can cover at most {_LONGEST_S // HOUR_S} hours.")
+        for name in _ROOM_INPUTS + _WEATHER_INPUTS:
             values = getattr(self, name)
+            shape = (len(self), rooms) if name in _ROOM_INPUTS else (len(self),)
             if np.shape(values) != shape:
                 raise ValueError(
                     f"The proposal's {name} has shape {np.shape(values)}, not {shape}."
@@ -78,8 +80,9 @@ def join(history: History, current_c: Floats, proposal: Proposal, past_s: int) -
     now = max(history.end, proposal.start) if len(history) else proposal.start
     if now >= proposal.end:
         raise ValueError("The proposal ends before the present.")
-    # Cleaning judges a reading by the days before it.
-    history = history.between(now - past_s - 2 * DAY_S, now)
+    # Cleaning judges a reading by the days before it, and a standstill by those before it began.
+    if Fault.SENSOR_FROZEN not in sensor_faults(history, current_c):
+        history = history.between(now - past_s - 2 * DAY_S, now)
     is_faulty = np.array([fault is not None for fault in sensor_faults(history, current_c)], bool)
     past = clean(history)
 
@@ -93,7 +96,7 @@ def join(history: History, current_c: Floats, proposal: Proposal, past_s: int) -
     for name in ROOM_SERIES + HOUSE_SERIES:
         getattr(joined, name)[:origin][recorded] = getattr(past, name)[rows[recorded]]
     ahead = np.minimum((middle[origin:] - proposal.start) // proposal.step_s, len(proposal) - 1)
-    for name in ("on", "setpoint_c", "fan", "outdoor_c", "cloud_pct"):
+    for name in _ROOM_INPUTS + _WEATHER_INPUTS:
         getattr(joined, name)[origin:] = getattr(proposal, name)[ahead]
     joined.temperature_c[origin] = np.where(is_faulty, np.nan, current_c)
 

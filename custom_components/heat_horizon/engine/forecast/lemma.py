@@ -27,7 +27,7 @@ class GuidedLemma:
 
     structured: Structured
     combiner: Combiner
-    outcomes: Floats
+    outcomes: Floats  # (leads, rooms, stacked windows): the remainder that followed
 
     @classmethod
     def fit(cls, structured: Structured, signals: Signals) -> GuidedLemma:

@@ -10,9 +10,9 @@ from ..energy.expected import Expected, Terms, fit_expected
 from ..history import History
 from ..situation import Site
 from ..thermal.blend import MEMBERS, ONLY_STRUCTURED, Blend
-from ..thermal.guided import PAST_H, Split, fit_multi_step, fit_one_step
+from ..thermal.guided import LOOKBACK_H, Split, fit_multi_step, fit_one_step
 from ..thermal.predictor import HORIZON_H
-from ..thermal.signals import Signals, Windows
+from ..thermal.signals import Signals, Windows, check_step
 from ..thermal.structured import Structured
 from ..thermal.structured_fit import fit_structured
 from ..units import DAY_S, HOUR_S, Floats, Ints
@@ -25,13 +25,13 @@ _MOST_TRIED_SHARE = 0.7  # of a short history: fits on the little before say not
 _TRIAL_STARTS = np.array([14, 10, 6, 3, 1]) / 14  # before the end, as shares of the days tried
 _HALF_LIFE_DAYS = 14.0
 _TRIAL_HALF_LIFE_DAYS = 7.0
-_FIRST_ROUNDS, _LAST_ROUNDS = 4, 2
+# Of the structured fit: from the priors, from the trial before, and for the fit that is kept.
+_FIRST_ROUNDS, _NEXT_ROUNDS, _LAST_ROUNDS = 4, 1, 2
 
 
 def model_factor(step_s: int) -> int:
     """Return how many of a history's steps make one of the models'."""
-    if step_s <= 0 or HOUR_S % step_s:
-        raise ValueError(f"The history's step of {step_s} s does not divide an hour.")
+    check_step(step_s)
     factors = range(1, max(_MODEL_STEP_S // step_s, 1) + 1)
     return max(factor for factor in factors if not HOUR_S % (factor * step_s))
 
@@ -44,15 +44,14 @@ def model_signals(history: History, site: Site) -> Signals:
 
 def origins(signals: Signals) -> Ints:
     """Return rows on the hour to forecast from, counted back from the end."""
-    rows = np.flatnonzero(signals.time[: -signals.per_hour] % HOUR_S < signals.step_s)[
-        ::-SPACING_H
-    ][::-1]
+    on_the_hour = np.flatnonzero(signals.time[: -signals.per_hour] % HOUR_S < signals.step_s)
+    rows = on_the_hour[::-SPACING_H][::-1]
     return rows[signals.measured[rows].any(1)]
 
 
 def day_windows(signals: Signals, rows: Ints) -> Windows:
     """Cut windows with a day of past and the horizon ahead."""
-    return signals.windows(rows, PAST_H * signals.per_hour + 1, HORIZON_H * signals.per_hour)
+    return signals.windows(rows, LOOKBACK_H * signals.per_hour + 1, HORIZON_H * signals.per_hour)
 
 
 def age_days(windows: Windows, now: int) -> Floats:
@@ -103,9 +102,7 @@ class Trials:
     windows: Windows
     weight: Floats  # of each window: recent ones count more, and overlapping ones share
     members_c: Floats  # (leads, batch, rooms, members)
-    parts_kwh: (
-        Floats  # (hours, batch, 2): the pumps, then the rest; NaN before a meter's first hour
-    )
+    parts_kwh: Floats  # (hours, batch, 2): the pumps, then the rest; NaN until metered
     last: Blend  # fitted on all the history
 
 
@@ -125,7 +122,7 @@ def run_trials(signals: Signals) -> Trials:
     for index in np.unique(fold):
         chosen = fold == index
         seen, unseen = _Lessons.of(signals.take(slice(rows[chosen][0] + 1))), windows.pick(chosen)
-        blend = seen.thermal(structured, 1 if has_learned else _FIRST_ROUNDS)
+        blend = seen.thermal(structured, _NEXT_ROUNDS if has_learned else _FIRST_ROUNDS)
         structured, has_learned = blend.structured, bool(blend.structured.deviations.any())
         members_c[:, chosen] = blend.members(unseen)
         if expected := seen.energy(structured):

@@ -13,5 +13,8 @@ def fit_quantile(regressors: Floats, target: Floats, level: float, weight: Float
     coefficients = cp.Variable(regressors.shape[1])
     error = target - regressors @ coefficients
     pinball = cp.maximum(level * error, (level - 1) * error)
-    cp.Problem(cp.Minimize(weight @ pinball)).solve(solver=cp.CLARABEL)
+    problem = cp.Problem(cp.Minimize(weight @ pinball))
+    problem.solve(solver=cp.CLARABEL)
+    if coefficients.value is None:
+        raise ValueError(f"cvxpy found the quantile regression {problem.status}.")
     return np.asarray(coefficients.value, dtype=float)

@@ -19,7 +19,11 @@ _GROWTH = 0.2  # beyond the last lead, errors grow as this power of it
 
 @dataclass(frozen=True)
 class Band:
-    """A room's errors: their size by lead, and their distribution in units of that size."""
+    """A room's errors: their size by lead, and their distribution in units of that size.
+
+    A quantile lies z · √(scale(lead)² + (0.15 · move)²) from the forecast. `scale_k` has a value
+    for each of `_LEADS_H`, and `quantiles` a z for each of `LEVELS`.
+    """
 
     scale_k: tuple[float, ...] = tuple(_USUAL_SCALE_K.tolist())
     quantiles: tuple[float, ...] = tuple(NormalDist().inv_cdf(level) for level in LEVELS)

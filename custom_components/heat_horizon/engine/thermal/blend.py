@@ -41,6 +41,8 @@ class Blend:
 
     def predict(self, windows: Windows) -> Floats:
         """Return the temperatures of the future rows, as (leads, batch, rooms)."""
+        if (self.weights == ONLY_STRUCTURED).all():
+            return bounded(self.structured.predict(windows), windows.present_c)
         blended: Floats = (self.members(windows) * self.weights).sum(-1)
         return blended
 

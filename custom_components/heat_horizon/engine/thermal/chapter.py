@@ -95,11 +95,9 @@ class OneStep:
         products = gram(channels(signals), single.starts(signals), single.length)
         size = layout.past * (2 * layout.rooms + 1)
         regressors, moments = products[:size, :size], products[:size, single.unknown]
+        counts = np.full(layout.rooms, size)
         for ridge in _ridges(regressors):
-            coefficients = nested_least_squares(
-                regressors + ridge * np.eye(size), moments, np.full(layout.rooms, size)
-            )
-            fitted = cls(layout.past, coefficients)
+            fitted = cls(layout.past, nested_least_squares(regressors, moments, counts, ridge))
             if fitted.spectral_radius() < _MOST_GROWTH ** (1 / layout.future):
                 break
         return fitted
@@ -140,8 +138,7 @@ class MultiStep:
         regressors, moments = rows[:, known], rows[:, layout.unknown]
         before = layout.past * (2 * rooms + 1) + (rooms + 1) * np.arange(layout.future)
         for ridge in _ridges(regressors):
-            shrunk = regressors + ridge * np.eye(len(known))
-            coefficients = nested_least_squares(shrunk, moments, before.repeat(rooms))
+            coefficients = nested_least_squares(regressors, moments, before.repeat(rooms), ridge)
             on_drives = coefficients[known % (2 * rooms + 1) < rooms]
             pulses_k = on_drives.reshape(layout.length, -1).cumsum(0)
             if np.abs(pulses_k).max() < MOST_CHANGE_K:

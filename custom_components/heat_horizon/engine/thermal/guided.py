@@ -18,8 +18,8 @@ from .signals import Windows, daily_waves, mean_of_others
 from .structured import Structured, frost
 from .structured_fit import error_scale
 
-PAST_H = 24
-_SPANS_H = (0, 0.5, 1, 2, 4, 8, 16, PAST_H)  # the past is read as means over these
+LOOKBACK_H = 24  # the past that a window must have
+_SPANS_H = (0, 0.5, 1, 2, 4, 8, 16, LOOKBACK_H)  # the past is read as means over these
 _INPUT_MEMORIES_H = (0.7, 4.0)  # coming inputs are read through these low-pass filters
 _RIDGE = 40.0  # in hours of history; a quarter of it for one step, whose changes are smaller
 _OUTLIER_SCALES = 4.0
@@ -79,7 +79,7 @@ def untrained(per_hour: int) -> tuple[Floats, Floats]:
 
 
 def _span_edges(per_hour: int) -> list[int]:
-    return sorted({int((PAST_H - hours) * per_hour) for hours in _SPANS_H})
+    return sorted({int((LOOKBACK_H - hours) * per_hour) for hours in _SPANS_H})
 
 
 def fit_multi_step(split: Split, weight: Floats) -> Floats:
@@ -177,6 +177,7 @@ def _robust_weights(target: Floats, weight: Floats) -> Floats:
 
 
 def _ridge(regressors: Floats, target: Floats, weights: Floats, penalty: float) -> Floats:
+    """Minimise Σ weight · error² + penalty · ‖β‖² by room, from (rooms, samples, regressors)."""
     weighted = (regressors * weights[..., None]).swapaxes(-1, -2)
     gram = weighted @ regressors + penalty * np.eye(regressors.shape[-1])
     return np.linalg.solve(gram, weighted @ target[..., None])[..., 0].astype(float)

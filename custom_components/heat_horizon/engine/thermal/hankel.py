@@ -48,15 +48,16 @@ def gram(series: Floats, starts: Ints, length: int) -> Floats:
     return products
 
 
-def nested_least_squares(products: Floats, moments: Floats, counts: Ints) -> Floats:
+def nested_least_squares(products: Floats, moments: Floats, counts: Ints, ridge: float) -> Floats:
     """Regress each target on its own number of leading regressors, from XᵀX and XᵀY.
 
     The Cholesky factor of a leading block is the leading block of the factor, so one factorisation
-    serves all. Coefficients past a target's count are exactly zero.
+    of XᵀX + ridge · I serves all. Return (regressors, targets), exactly zero past a target's count.
     """
-    diagonal = np.diag(products)
+    diagonal, shrunk = np.diag(products) + ridge, products.copy("K")
     jitter = _JITTER * np.where(diagonal > 0, diagonal, 1)
-    factor = np.linalg.cholesky(products + np.diag(jitter * len(products) ** 0.5))
+    np.fill_diagonal(shrunk, diagonal + jitter * len(products) ** 0.5)
+    factor = np.asfortranarray(np.linalg.cholesky(shrunk))  # the solver's order, transposed once
     coefficients = np.zeros_like(moments)
     for first in range(0, len(counts), _BLOCK):
         block = slice(first, first + _BLOCK)

@@ -36,8 +36,7 @@ def roll_out(predictor: Predictor, signals: Signals, origin: int) -> Floats:
     temperature_c = signals.temperature_c.copy()
     signals = replace(signals, temperature_c=temperature_c)
     for row in range(origin, len(signals) - 1, future):
-        ahead = temperature_c[row + 1 : row + 1 + future]
-        ahead[:] = predictor.predict(signals.windows(np.array([row]), past, future))[
-            : len(ahead), 0
-        ]
+        forecast_c = predictor.predict(signals.windows(np.array([row]), past, future))
+        ahead_c = temperature_c[row + 1 : row + 1 + future]
+        ahead_c[:] = forecast_c[: len(ahead_c), 0]
     return temperature_c

@@ -145,6 +145,12 @@ class Windows:
         return np.where(scored, self.signals.temperature_c[self.past :], np.nan)
 
 
+def check_step(step_s: int) -> None:
+    """Raise ValueError unless the predictors can work on a history with this step."""
+    if step_s <= 0 or HOUR_S % step_s:
+        raise ValueError(f"The history's step of {step_s} s does not divide an hour.")
+
+
 def local_time(time: Ints, site: Site) -> Ints:
     """Shift epoch seconds so that whole days fall on local midnight."""
     zone = ZoneInfo(site.time_zone)

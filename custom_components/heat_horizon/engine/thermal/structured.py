@@ -184,6 +184,7 @@ class _Rooms:
             # The thermostat acts on the step's end, which widens its band by the most it can add.
             short_k = self._setpoint_c[row] + self._offset - unheated_c
             want = (2 * short_k - most_k) / (self._band + most_k)
+            # A ramp from 0 to 1 with rounded corners: ½ + ½ w / (1 + w⁴)^¼.
             duties[row] = 0.5 + want / np.sqrt(np.sqrt(16 + 16 * np.square(want * want)))
             added_k = most_k * duties[row]
             heat_k += added_k

@@ -20,7 +20,10 @@ _LEAD_STRIDE = 2  # neighbouring leads say the same
 def fit_structured(windows: Windows, weight: Floats, start: Structured, rounds: int) -> Structured:
     """Take Levenberg–Marquardt steps on a robust loss plus the squared deviations from the priors.
 
-    A window with a `weight` of 1 counts as one independent observation.
+        min  Σ_windows weight · mean_leads 3² ρ(error / (3 · scale)) + ‖deviations‖²
+
+    for each room, where ρ is `_loss`. A window with a `weight` of 1 counts as one independent
+    observation. A step that does not lower the sum is not taken.
     """
     truth_c = windows.truth_c[::_LEAD_STRIDE].swapaxes(1, 2)
     weights = np.isfinite(truth_c) * weight / len(truth_c)
@@ -76,7 +79,10 @@ def _loss(error: Floats) -> Floats:
 
 
 def error_scale(error: Floats, weights: Floats) -> Floats:
-    """Estimate each room's standard deviation from its mean error, with outliers cut down."""
+    """Estimate each room's standard deviation from its mean error, with outliers cut down.
+
+    Errors and weights are (leads, rooms, batch), and the result is (rooms, 1).
+    """
     size, total = np.abs(error), np.maximum(weights.sum((0, 2)), 1e-9)
     scale: Floats = np.full((len(total), 1), np.inf)
     for _ in range(3):
