@@ -20,7 +20,8 @@ def expected_droop_k(situation: Situation, house: House, outdoor_c: float) -> Fl
     fan = np.array([middle_fan(room.pump) or AUTOMATIC_FAN for room in situation.rooms])
     heat_k = wanted_c - outdoor_c - house.balance.gains_k
     load = np.clip(heat_k / house.pumps.full_heat_k(fan, np.array(outdoor_c)), 0, 1)
-    return house.pumps.setpoint_c(load, wanted_c) - wanted_c
+    droop_k: Floats = house.pumps.setpoint_c(load, wanted_c) - wanted_c
+    return droop_k
 
 
 def revised_droop_k(kept_k: float, expected_k: float) -> float:
