@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from .cleaning import clean
+from .cleaning import clean_between
 from .control.fit import fit_rooms
 from .control.house import HouseModel
 from .control.memory import Memory
@@ -72,7 +72,7 @@ def _fit_house(situation: Situation, history: History, previous: HouseModel) -> 
     start = max(history.start + -history.start % HOUR_S, end - _WINDOW_S)
     if not history.rooms or end - start < _FEWEST_HOURS * HOUR_S:
         return kept
-    history = clean(history.between(start, end))
+    history = clean_between(history, start, end)
     hour_start = np.arange(start, end, HOUR_S)
     house_kwh = _by_hour(history.house_kwh, len(hour_start))
     if situation.billing is not None and situation.billing.hourly_kwh is not None:

@@ -96,6 +96,15 @@ def test_a_room_without_readings_keeps_what_was_learned(varied):
     assert again.house.rooms["b"] == models.house.rooms["b"]
 
 
+def test_a_sensor_that_froze_before_the_days_learned_from_teaches_nothing(varied, monkeypatch):
+    models, scene = fitted(varied), deepcopy(varied)
+    for row in scene.rows[-3 * 288 :]:
+        row["temperature_c"] = np.array([row["temperature_c"][0], 21.0])
+    monkeypatch.setattr(learning, "_WINDOW_S", 2 * DAY_S)
+    again = learn(scene.situation(), models, scene.memory)
+    assert again.house.rooms["b"] == models.house.rooms["b"]
+
+
 def test_no_history_leaves_the_priors():
     models = fitted(Scene())
     assert not models.is_learned

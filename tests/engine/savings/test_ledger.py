@@ -109,6 +109,13 @@ def test_a_gap_is_left_out(series):
     assert 0 < found.total < savings(history()).total
 
 
+def test_a_sensor_that_froze_days_ago_earns_nothing():
+    frozen = history(past.thermostat)
+    frozen.between(START - 25 * HOUR_S, END).temperature_c[:] = past.TARGET_C
+
+    assert not booked(Ledger((controlled(),)), situation(frozen)).hours.counted.any()
+
+
 def test_less_than_a_day_is_unknown():
     assert savings(history(), controlled(start=END - 23 * HOUR_S)) is None
 

@@ -57,6 +57,11 @@ def clean(history: History) -> History:
     )
 
 
+def clean_between(history: History, start: int, end: int) -> History:
+    """Clean a window in the light of all before it. Alone, a frozen sensor looks steady."""
+    return clean(history.between(history.start, end)).between(start, end)
+
+
 def clean_use(kwh: Floats, step_s: int) -> Floats:
     """Clean one meter's use per interval."""
     return _interpolate(_drop(kwh, false_use(kwh, step_s)), _MAX_GAP_S // step_s)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..cleaning import clean
+from ..cleaning import clean_between
 from ..history import History
 from ..situation import Site
 from ..thermal.balance import STORE_H
@@ -87,7 +87,7 @@ def follow(
         )
     if not len(history):
         return None
-    past = Record.of(clean(history.between(history.end - _STORES_REMEMBER_S, history.end)), site)
+    past = Record.of(clean_between(history, history.end - _STORES_REMEMBER_S, history.end), site)
     first = max(len(past) - _SETTLE_S // past.step_s, 0)
     start = replace(
         at_rest(house, history.rooms, past.filled_c[first], past.weather.outdoor_c[first]),

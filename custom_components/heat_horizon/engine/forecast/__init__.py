@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..cleaning import clean
+from ..cleaning import clean_between
 from ..energy.expected import Terms
 from ..energy.quantiles import EnergyForecast
 from ..history import History
@@ -96,8 +96,8 @@ def forecast(
 
 
 def _lemma(structured: Structured, history: History, site: Site) -> tuple[Predictor, list[Band]]:
-    recent = history.between(history.end - LEMMA_DAYS * DAY_S, history.end)
+    recent = clean_between(history, history.end - LEMMA_DAYS * DAY_S, history.end)
     if len(recent) * recent.step_s < HOUR_S:
         raise TooLittleHistoryError("The lemma needs some days of history, and there is none.")
-    signals = model_signals(clean(recent), site)
+    signals = model_signals(recent, site)
     return GuidedLemma.fit(structured, signals), lemma_bands(structured, signals)

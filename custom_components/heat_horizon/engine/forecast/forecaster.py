@@ -7,7 +7,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from ..cleaning import clean
+from ..cleaning import clean_between
 from ..energy import quantiles
 from ..energy.expected import Expected, Terms
 from ..energy.static import hourly
@@ -112,10 +112,10 @@ class Forecaster:
 def fit_forecaster(history: History, site: Site, previous: Forecaster) -> Forecaster:
     """Learn from a raw history. A fit replaces the previous only if plausible and no worse."""
     kept = {key: room for key, room in previous.rooms.items() if key in history.rooms}
-    history = history.between(history.end - LEARNING_DAYS * DAY_S, history.end)
+    history = clean_between(history, history.end - LEARNING_DAYS * DAY_S, history.end)
     if not history.rooms or len(history) * history.step_s < HOUR_S:
         return replace(previous, rooms=kept)
-    signals = model_signals(clean(history), site)
+    signals = model_signals(history, site)
     rows = origins(signals)
     if not len(rows):
         return replace(previous, rooms=kept)

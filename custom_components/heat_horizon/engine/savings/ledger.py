@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..cleaning import clean
+from ..cleaning import clean, clean_between
 from ..history import History
 from ..learning import Models
 from ..periods import Periods
@@ -106,7 +106,7 @@ def next_stretch(ledger: Ledger, history: History) -> Stretch | None:
 
 def book(ledger: Ledger, stretch: Stretch, situation: Situation, models: Models) -> Ledger:
     """Enter a stretch. Out of control this runs the controller through it, which takes a while."""
-    history = clean(situation.history.between(stretch.start - SETTLE_S, stretch.end))
+    history = clean_between(situation.history, stretch.start - SETTLE_S, stretch.end)
     if not (history.rooms and models.house.metered and history.start <= stretch.start - SETTLE_S):
         return skip(ledger, stretch)
     twin = Twin(history, situation.site, models.house, stretch.start)

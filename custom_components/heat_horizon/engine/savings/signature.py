@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..cleaning import clean
+from ..cleaning import clean_between
 from ..history import History
 from ..learning import Models
 from ..situation import Site
@@ -41,7 +41,7 @@ def _kwh_per_degree_day(history: History, site: Site, models: Models) -> float |
     days = min((history.end - history.start) // DAY_S, _WINDOW_DAYS)
     if days < _FEWEST_DAYS:
         return None
-    history = clean(history.between(history.end - days * DAY_S, history.end))
+    history = clean_between(history, history.end - days * DAY_S, history.end)
     kwh = history.pump_kwh
     if np.isnan(kwh).all() and models.house.metered and history.rooms:
         # Only the model can tell the pumps' part of the house's meter.
