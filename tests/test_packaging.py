@@ -43,6 +43,18 @@ for module in pkgutil.walk_packages(heat_horizon.__path__, "heat_horizon."):
 (command,) = metadata.distribution("heat-horizon").entry_points
 sys.exit(command.load()())
 """
+LIST_CUSTOM_INTEGRATIONS = """
+import asyncio, sys
+from homeassistant import core, loader
+
+async def main(site, configuration):
+    sys.path.append(site)
+    hass = core.HomeAssistant(configuration)
+    loader.async_setup(hass)
+    print(*sorted(await loader.async_get_custom_components(hass)))
+
+asyncio.run(main(*sys.argv[1:]))
+"""
 
 
 @pytest.fixture(scope="module")
@@ -68,6 +80,13 @@ def files_in(folder):
 
 def test_the_wheel_carries_the_whole_integration(installed):
     assert files_in(installed / "custom_components/heat_horizon") == files_in(INTEGRATION)
+
+
+def test_the_wheel_hides_no_other_custom_integration(installed, tmp_path):
+    (other := tmp_path / "custom_components/other").mkdir(parents=True)
+    (other / "manifest.json").write_text('{"domain": "other", "name": "Other", "version": "1.0"}')
+    command = [sys.executable, "-I", "-c", LIST_CUSTOM_INTEGRATIONS, installed, tmp_path]
+    assert subprocess.check_output(command, text=True).split() == ["heat_horizon", "other"]
 
 
 def test_the_engine_and_the_command_run_on_the_declared_dependencies_alone(installed, tmp_path):
