@@ -1,5 +1,7 @@
 from dataclasses import replace
 import json
+from pathlib import Path
+import re
 from types import SimpleNamespace
 
 import numpy as np
@@ -11,6 +13,7 @@ from heat_horizon.engine.savings.backtest import backtest
 
 from .samples import as_export, as_store, simulated_history, table
 
+ENGLISH = Path(__file__).parents[2] / "custom_components/heat_horizon/translations/en.json"
 HISTORY = simulated_history(days=4)
 ROOM = {"indoor_c": [20] * 4, "setpoint_c": [21] * 4, "outdoor_c": [0] * 4}
 
@@ -34,24 +37,51 @@ def handed_over(write, command, monkeypatch):
     return run
 
 
-def test_an_export_is_replayed(write, command, monkeypatch):
-    results = []
+@pytest.fixture(scope="module")
+def results():
+    return []
 
-    def once(*arguments):
-        results[:] = results or [backtest(*arguments)]
-        return results[0]
 
-    monkeypatch.setattr(subcommand, "backtest", once)
-    arguments = ("backtest", write(as_export(HISTORY)), "--operator", "elvia", "--days", "1")
-    result = command(*arguments, "--json").json
+@pytest.fixture
+def replay(write, command, monkeypatch, results):
+    """Replay a day of an export. The engine runs only once, and its result can be amended."""
+
+    def run(*flags, **amended):
+        def once(*arguments):
+            results[:] = results or [backtest(*arguments)]
+            return replace(results[0], **amended)
+
+        monkeypatch.setattr(subcommand, "backtest", once)
+        export = write(as_export(HISTORY))
+        return command("backtest", export, "--operator", "elvia", "--days", "1", *flags)
+
+    return run
+
+
+def test_an_export_is_replayed(replay):
+    result = replay("--json").json
     savings = result["savings"]
     assert (result["currency"], savings["hours"]) == ("NOK", 24)
     assert result["recorded"]["energy_kwh"] == pytest.approx(HISTORY.pump_kwh[-48:].sum(), rel=0.01)
     assert savings["low"] <= savings["total"] <= savings["high"]
     assert list(result["bills"]) == ["spot", "norgespris"]
-    out = command(*arguments).out
-    assert f"plain thermostat: {savings['total']:.2f} NOK" in out
+    out = replay().out
+    assert f"would have saved about {savings['total']:.2f} NOK" in out
     assert f"{result['optimised']['rooms']['stue']['lowest_c']:.2f}" in out
+
+
+def test_the_report_is_worded_as_the_notification_is(replay):
+    texts = json.loads(ENGLISH.read_text(encoding="utf-8"))["common"]
+    unsaid = {"backtest_title", "backtest_progress", "backtest_contract_fixed"}
+    phrases = {
+        phrase.strip(" *.:,")
+        for key, text in texts.items()
+        if key.startswith("backtest_") and key not in unsaid
+        for phrase in re.split(r"{\w+}", text)
+    }
+    out = " ".join(replay(is_learned=False).out.split())
+    # The sample has no meter for the whole house.
+    assert all("peak" in phrase.lower() for phrase in phrases if phrase not in out)
 
 
 def test_the_store_is_replayed_at_the_prices_and_targets_that_it_holds(handed_over):
@@ -102,6 +132,9 @@ def test_flags_amend_a_tariff_file(write, handed_over):
     [
         (table(**ROOM, eur_mwh=[80] * 4), ("--operator", "bkk"), "--exchange-rate"),
         (table(**ROOM), ("--contract", "fixed"), "--fixed-price"),
+        (table(**ROOM), ("--contract", "spot", "--fixed-price", "1"), "does not go with"),
+        (table(**ROOM), ("--tariff", "absent.json"), "No such file"),
+        ("[]", ("--tariff", "data.csv"), 'at least a "currency"'),
         (table(**ROOM), ("--price-has-vat",), "--vat"),
         (table(**ROOM), ("--tariff", "data.csv"), "no tariff in JSON"),
         ('{"currency": "EUR", "mark_up": 1}', ("--tariff", "data.csv"), "unknown key mark_up"),

@@ -27,13 +27,39 @@ from .inputs import House, Inputs, build_house, read_inputs
 from .place import known_zone
 from .pricing import market_prices, prefer_all_in_price, stored_tariff, tariff_of
 from .roles import Role
-from .terminal import clock_time, figure, iso_time, progress_bar, say, say_json, say_table
+from .terminal import (
+    clock_time,
+    figure,
+    iso_time,
+    progress_bar,
+    say,
+    say_json,
+    say_paragraph,
+    say_table,
+)
 
 _LEARNED_FROM_S = 90 * DAY_S  # as much as the integration keeps
 _REMEDIES = {
     "no_prices": "Name them with --price, or use --fixed-price.",
     "no_meter": "Name a meter with --house-meter or --pump-meter.",
 }
+# The report is worded as the integration's notification is.
+_CONTRACTS = {
+    Contract.FIXED: "Fixed price",
+    Contract.NORGESPRIS: "Norgespris",
+    Contract.SPOT: "Spot price",
+}
+_COLDER_IS_CHEAPER = (
+    "A colder thermostat is a cheaper one, and extra warmth earns nothing here, so a saving below "
+    "zero can be the price of holding the target: compare the time below target."
+)
+_LEARNING = (
+    "The set points have varied too little to learn much of the house, so this estimate is rough."
+)
+_CAVEAT = (
+    "This is a simulation on a model of your house, with the real weather in place of a forecast. "
+    "Heat that was not delivered is not counted as saved."
+)
 
 
 def run(flags: Namespace) -> None:
@@ -123,43 +149,48 @@ def _say(result: Backtest, tariff: Tariff | None, zone: ZoneInfo) -> None:
     savings = result.savings
     say()
     say(
-        f"Simulated from {clock_time(result.start, zone)} to {clock_time(result.end, zone)}, "
-        f"{result.hours} hours" + (f", on the {tariff.contract} contract" if tariff else "")
+        f"From {clock_time(result.start, zone)} to {clock_time(result.end, zone)}, "
+        f"{result.hours} hours counted."
+        + (f" Contract: {_CONTRACTS[tariff.contract]}." if tariff else "")
     )
     say(
-        f"Estimated saving against a plain thermostat: {savings.total:.2f}{currency} "
-        f"(90 % between {savings.low:.2f} and {savings.high:.2f})"
+        "Against a plain thermostat, optimising would have saved about "
+        f"{savings.total:.2f}{currency} (likely from {savings.low:.2f} to {savings.high:.2f})."
     )
     parts = {
-        "cheaper hours": savings.price,
-        "less energy": savings.efficiency,
-        "lower peak fee": savings.peak_fee,
+        "From prices": savings.price,
+        "From efficiency": savings.efficiency,
+        "From the peak fee": savings.peak_fee,
     }
     say_table([(name, figure(part)) for name, part in parts.items() if part is not None], "<>")
     if round(savings.undelivered, 2):
         say(f"Not counted: {savings.undelivered:.2f}{currency} spared by rooms being too cold.")
-    if not result.is_learned:
-        say("The history taught little about this house, so the result rests on typical values.")
+    say_paragraph(_COLDER_IS_CHEAPER)
     say()
-    _say_sides(result)
+    _say_sides(result, currency.strip() or "money")
     if result.bills:
         say()
-        say("The metered use as it was, without the peak fee")
-        say_table([(name, f"{bill:.2f}{currency}") for name, bill in result.bills.items()], "<>")
+        say("Your metered use as it was, without the peak fee:")
+        bills = result.bills.items()
+        say_table([(_CONTRACTS[name], f"{bill:.2f}{currency}") for name, bill in bills], "<>")
+    say()
+    if not result.is_learned:
+        say_paragraph(_LEARNING)
+    say_paragraph(_CAVEAT)
 
 
-def _say_sides(result: Backtest) -> None:
+def _say_sides(result: Backtest, currency: str) -> None:
     sides = (result.recorded, result.thermostat, result.optimised)
     figures: dict[str, list[Any]] = {
-        "pumps' energy, kWh": [side.energy_kwh for side in sides],
-        "its cost": [side.energy_cost for side in sides],
-        "peak, kW": [side.peak_kw for side in sides],
-        "peak fee": [side.peak_fee for side in sides],
+        "Heat pumps, kWh": [side.energy_kwh for side in sides],
+        f"Heat pumps, {currency}": [side.energy_cost for side in sides],
+        "Peak, kW": [side.peak_kw for side in sides],
+        f"Peak fee for these days, {currency}": [side.peak_fee for side in sides],
     }
     for room in result.recorded.rooms:
         warmth = [side.rooms[room] for side in sides]
         figures[f"{room}: mean, °C"] = [each.mean_c for each in warmth]
         figures[f"{room}: lowest, °C"] = [each.lowest_c for each in warmth]
-        figures[f"{room}: below target, K·h"] = [each.below_target_kh for each in warmth]
+        figures[f"{room}: below target, °C·h"] = [each.below_target_kh for each in warmth]
     rows = [(name, *map(figure, row)) for name, row in figures.items() if row[0] is not None]
-    say_table([("", "recorded", "thermostat", "optimised"), *rows], "<>>>")
+    say_table([("", "As it was", "Thermostat", "Optimised"), *rows], "<>>>")

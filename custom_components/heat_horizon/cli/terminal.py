@@ -8,6 +8,7 @@ from datetime import UTC, datetime, tzinfo
 import json
 import math
 import sys
+import textwrap
 import unicodedata
 
 import numpy as np
@@ -38,6 +39,12 @@ def printable(text: str) -> str:
 def say(line: str = "") -> None:
     """Print one line of the result."""
     print(printable(line))
+
+
+def say_paragraph(text: str) -> None:
+    """Print prose in lines that fit a narrow terminal."""
+    for line in textwrap.wrap(text, width=79):
+        say(line)
 
 
 def warn(line: str) -> None:
