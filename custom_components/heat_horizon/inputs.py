@@ -21,6 +21,7 @@ from .engine.units import DAY_S, HOUR_S, Floats
 from .household import Household
 from .pumps.gate import PumpView
 from .sources.keeper import HistoryKeeper
+from .sources.outages import EntityOutages
 from .sources.prices import PriceFeed
 from .sources.schedule import async_read_schedule, plain_schedule, seconds_of_day
 from .sources.weather import WeatherFeed
@@ -43,6 +44,7 @@ class Inputs:
         self.keeper = HistoryKeeper(hass, config, history)
         self.prices = PriceFeed(hass, config)
         self._weather = WeatherFeed(hass, config)
+        self._outages = EntityOutages(hass, config.entity_ids)
         self._hass, self._config = hass, config
         self._schedules = {room.key: plain_schedule(room) for room in config.rooms}
         self._targets_c: dict[str, Periods] = {}
@@ -101,6 +103,7 @@ class Inputs:
         self, now: int, household: Household, pump: Callable[[str], PumpView], *, in_control: bool
     ) -> Situation:
         """Bring the history up to now, and say how things stand."""
+        self._outages.look()
         await self.keeper.async_advance(now)
         await self._async_read_schedules()
         weather = await self._weather.async_forecast(now)

@@ -57,10 +57,8 @@ def read_room_c(state: State | None, unit: str) -> float:
     return to_celsius(state.attributes.get(ATTR_CURRENT_TEMPERATURE), unit)
 
 
-def is_cooling(state: State | None) -> bool:
+def is_cooling(state: State) -> bool:
     """Tell whether the pump is set to cool or dry, or has chosen to in an automatic mode."""
-    if state is None:
-        return False
     if state.state in (HVACMode.AUTO, HVACMode.HEAT_COOL):
         return state.attributes.get(ATTR_HVAC_ACTION) in (HVACAction.COOLING, HVACAction.DRYING)
     return state.state in (HVACMode.COOL, HVACMode.DRY)

@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import Mapping
 from dataclasses import replace
-import logging
 from typing import Any
 
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
@@ -20,9 +19,8 @@ from . import values
 from .channels import Channel, house_channels, room_channels, thermometer, to_history
 from .live import LiveReadings
 from .long_term import LongTermStatistics, hourly_source, tibber_statistic
+from .outages import Outage
 from .recorded import async_read_recorder
-
-_LOGGER = logging.getLogger(__name__)
 
 KEPT_S = 90 * DAY_S
 _METERS = ("house_kwh", "pump_kwh")
@@ -55,6 +53,7 @@ class HistoryKeeper:
         self._live = LiveReadings(hass, self._known_until)
         self._long_term = LongTermStatistics(hass)
         self._lock = asyncio.Lock()
+        self._outage = Outage("the recorder")
         self._retry_at: int | None = None
         self._ahead: History | None = None  # from before the clock was set far back
 
@@ -76,9 +75,10 @@ class HistoryKeeper:
                 async with asyncio.timeout(_RECORDER_TIMEOUT_S):
                     await self._async_read_recorder(now)
             except Exception as error:  # noqa: BLE001 - the house must be heated all the same
-                _LOGGER.warning("Could not read the recorder, and will try again: %r", error)
+                self._outage.note_failure(repr(error))
                 self._retry_at = now + _RETRY_S
             else:
+                self._outage.note_success()
                 self._retry_at = None
             await self._async_close_intervals(now)
 

@@ -1,7 +1,6 @@
 """The meters' hourly statistics, which outlive the recorder's states."""
 
 import asyncio
-import logging
 from typing import NamedTuple
 
 from homeassistant.core import HomeAssistant
@@ -11,9 +10,8 @@ from homeassistant.helpers.recorder import get_instance
 from ..config import HouseConfig
 from ..engine.periods import Periods
 from ..engine.units import HOUR_S
+from .outages import Outage
 from .statistics import read_hourly_kwh
-
-_LOGGER = logging.getLogger(__name__)
 
 # As often as Tibber's integration adds to its statistics.
 _REFRESH_S = 20 * 60
@@ -32,6 +30,7 @@ class LongTermStatistics:
     def __init__(self, hass: HomeAssistant) -> None:
         self._hass = hass
         self._fetched: dict[str, _Fetched] = {}
+        self._outage = Outage("the meters' statistics")
 
     async def async_hours(self, statistic_id: str, start: int, now: int) -> Periods:
         """Return the hours that have ended since `start`, as far as they are known."""
@@ -44,8 +43,10 @@ class LongTermStatistics:
                         read_hourly_kwh, self._hass, statistic_id, start, now // HOUR_S * HOUR_S
                     )
             except Exception as error:  # noqa: BLE001 - a step must not fail for want of these
-                _LOGGER.warning("Could not read the statistics of %s: %r", statistic_id, error)
+                self._outage.note_failure(repr(error))
                 hours = Periods.from_rows() if last is None else last.hours
+            else:
+                self._outage.note_success()
             last = self._fetched[statistic_id] = _Fetched(now, start, hours)
         return last.hours.between(start, now)
 

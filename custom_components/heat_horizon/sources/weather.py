@@ -29,8 +29,7 @@ from ..engine.cleaning.temperatures import OUTDOOR
 from ..engine.situation import WeatherForecast
 from ..engine.units import DAY_S
 from . import values
-
-_LOGGER = logging.getLogger(__name__)
+from .outages import Outage
 
 # Best first.
 FORECAST_TYPES = {
@@ -61,7 +60,7 @@ class WeatherFeed:
         self._entity_id = config.weather
         self._points: list[_Point] = []
         self._asked_at: int | None = None
-        self._is_failing = False
+        self._outage = Outage(f"the forecast of {config.weather}", logging.INFO)
 
     async def async_forecast(self, now: int) -> WeatherForecast:
         """Return the forecast from about `now` on. It is empty if none reaches past `now`."""
@@ -78,7 +77,7 @@ class WeatherFeed:
         return WeatherForecast(time.astype(np.int64), outdoor_c, cloud_pct)
 
     def _is_due(self, now: int) -> bool:
-        wait_s = _RETRY_S if self._is_failing else _REFRESH_S
+        wait_s = _RETRY_S if self._outage.is_ongoing else _REFRESH_S
         return self._asked_at is None or not 0 <= now - self._asked_at < wait_s
 
     async def _async_fetch(self, state: State, now: int) -> list[_Point]:
@@ -92,11 +91,9 @@ class WeatherFeed:
             ahead = [point for point in points if point.time > now]
             # A stale hourly forecast says more than a fresh daily one, while it lasts.
             if ahead and (kind == "hourly" or not self._has_hours_ahead(now)):
-                self._is_failing = False
+                self._outage.note_success()
                 return _from_now(points, state, now)
-        if not self._is_failing:
-            _LOGGER.info("No new forecast from %s: %s", self._entity_id, problem)
-        self._is_failing = True
+        self._outage.note_failure(problem)
         return []
 
     def _has_hours_ahead(self, now: int) -> bool:

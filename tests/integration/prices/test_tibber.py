@@ -72,13 +72,15 @@ async def test_yesterday_is_remembered_though_tibber_forgets_it(hass, tibber, fr
     assert len(feed.market) == 3 * 96
 
 
-async def test_an_outage_is_logged_once(hass, tibber, freezer, caplog):
+async def test_an_outage_and_its_end_are_logged_once(hass, tibber, freezer, caplog):
     async with tibber:
         feed = await refreshed_feed(hass, tibber.entity_id)
         tibber.error = ClientError()
         assert await run_steps(feed, freezer, 5 * HOUR) == []
+        tibber.error = None
+        await run_steps(feed, freezer, HOUR)
     ours = [record for record in caplog.records if "heat_horizon.sources" in record.name]
-    assert [record.levelname for record in ours] == ["WARNING"]
+    assert [record.levelname for record in ours] == ["WARNING", "INFO"]
 
 
 async def test_pulse_is_no_price_sensor(hass, aioclient_mock):

@@ -13,6 +13,7 @@ from pytest_homeassistant_custom_component.components.recorder.common import (
     do_adhoc_statistics,
 )
 
+from custom_components.heat_horizon.sources import long_term
 from custom_components.heat_horizon.sources.candidates import house_meter_candidates
 from custom_components.heat_horizon.sources.checks import check_meter
 from tests.integration.fakes.tibber import HOME_ID, FakeTibber
@@ -228,3 +229,15 @@ async def test_the_own_history_comes_before_statistics(house):
     await house.at(2 * HOUR + STEP).async_set_up(house_meter=METER)
 
     assert_allclose(await hours_kwh(house, -2 * HOUR), [5, 5, 2, 2])
+
+
+async def test_statistics_that_fail_keep_their_last_answer_and_are_logged_once(house, caplog):
+    house.statistics(METER, "kW", -DAY, HOUR, mean=[5] * 24)
+    await house.async_set_up(house_meter=METER)
+    await hours_kwh(house, -2 * HOUR)
+
+    with patch.object(long_term, "read_hourly_kwh", side_effect=OSError):
+        for minutes in (25, 50):
+            await house.at(minutes * MINUTE).async_advance()
+            assert_allclose(await hours_kwh(house, -2 * HOUR), [5, 5])
+    assert caplog.text.count("Cannot read the meters' statistics") == 1

@@ -155,3 +155,11 @@ async def test_an_unknown_sky_stays_unknown(hass, feed):
     await weather.async_add(hass)
 
     assert_allclose((await feed.async_forecast(T0)).cloud_pct, [nan, nan])
+
+
+async def test_a_present_temperature_that_cannot_be_right_is_left_out(hass, feed):
+    weather = Weather(hourly=[row(1, -5)])
+    weather._attr_native_temperature = -999
+    await weather.async_add(hass)
+
+    assert hours(await feed.async_forecast(T0)) == [1]

@@ -13,6 +13,7 @@ from ...engine.billing.settings import build_tariff, to_market
 from ...engine.billing.tariff import Contract, PriceParts
 from ...engine.periods import Periods
 from ...engine.units import DAY_S, HOUR_S
+from ..outages import Outage
 from .detect import find_source
 from .fixed import fixed_prices
 from .rows import overlay
@@ -46,7 +47,7 @@ class PriceFeed:
         self._sensor = config.price_sensor
         self._source: PriceSource | None = None
         self._refreshed_at: int | None = None
-        self._is_failing = False
+        self._outage = Outage(f"the prices of {self._sensor}")
 
     async def async_refresh(self, now: int) -> bool:
         """Take in what is new, and tell whether any price was. Never raises."""
@@ -97,15 +98,10 @@ class PriceFeed:
             async with asyncio.timeout(_TIMEOUT_S):
                 prices = await source.async_prices(now)
         except (PriceSourceError, TimeoutError) as error:
-            if not self._is_failing:
-                _LOGGER.warning(
-                    "No new prices from %s: %s", self._sensor, str(error) or "timed out"
-                )
-            self._is_failing = True
+            self._outage.note_failure(str(error) or "timed out")
             return Periods.from_rows()
-        if self._is_failing and len(prices) and prices.end[-1] > self._published_until:
-            _LOGGER.info("Prices from %s are back", self._sensor)
-            self._is_failing = False
+        if len(prices) and prices.end[-1] > self._published_until:
+            self._outage.note_success()
         return to_market(prices, self._stored, self.tariff)
 
     @property
