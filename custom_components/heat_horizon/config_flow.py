@@ -5,7 +5,6 @@ from typing import Any, override
 
 from homeassistant.config_entries import (
     SOURCE_RECONFIGURE,
-    ConfigEntry,
     ConfigFlowResult,
     ConfigSubentryData,
     ConfigSubentryFlow,
@@ -16,6 +15,7 @@ import probatio
 
 from . import const
 from .config import ROOM_DEFAULTS
+from .coordinator import HeatHorizonConfigEntry
 from .flows.options import HouseOptionsFlow
 from .flows.room import RoomFlow, entity_selector, pump_selector, room_name
 from .flows.tariff import TariffSteps
@@ -66,14 +66,14 @@ class HeatHorizonConfigFlow(TariffSteps, domain=const.DOMAIN):
     @staticmethod
     @callback
     @override
-    def async_get_options_flow(config_entry: ConfigEntry) -> HouseOptionsFlow:
+    def async_get_options_flow(config_entry: HeatHorizonConfigEntry) -> HouseOptionsFlow:
         return HouseOptionsFlow()
 
     @classmethod
     @callback
     @override
     def async_get_supported_subentry_types(
-        cls, config_entry: ConfigEntry
+        cls, config_entry: HeatHorizonConfigEntry
     ) -> dict[str, type[ConfigSubentryFlow]]:
         return {const.SUBENTRY_ROOM: RoomFlow}
 

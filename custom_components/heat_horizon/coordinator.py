@@ -63,12 +63,7 @@ class HeatHorizonCoordinator(DataUpdateCoordinator[Snapshot | None]):
         models: Models,
         history: StoredHistory | None,
     ) -> None:
-        super().__init__(
-            hass,
-            _LOGGER,
-            config_entry=entry,
-            name=DOMAIN,
-        )
+        super().__init__(hass, _LOGGER, config_entry=entry, name=DOMAIN)
         self.config = HouseConfig.from_entry(entry)
         self.household = state.household
         self.inputs = Inputs(hass, self.config, history)

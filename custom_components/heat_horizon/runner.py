@@ -28,6 +28,15 @@ class EngineError(HomeAssistantError):
     """A computation failed, overran, or is still busy from an earlier call."""
 
 
+def computation_failed(cause: Exception) -> EngineError:
+    """Build the translated error for work that raised or overran."""
+    return EngineError(
+        translation_domain=DOMAIN,
+        translation_key="computation_failed",
+        translation_placeholders={"error": repr(cause)},
+    )
+
+
 class Job:
     """One kind of work in the executor, of which no two ever overlap."""
 
@@ -55,11 +64,7 @@ class Job:
             if not self._failing:
                 _LOGGER.exception("The %s failed", self._name)
             self._failing = True
-            raise EngineError(
-                translation_domain=DOMAIN,
-                translation_key="computation_failed",
-                translation_placeholders={"error": repr(error)},
-            ) from error
+            raise computation_failed(error) from error
         if self._failing:
             _LOGGER.info("The %s works again", self._name)
         self._failing = False

@@ -74,9 +74,11 @@ class Snapshot:
 
     def room_c(self, room_key: str) -> float:
         """Return a room's temperature, or NaN if its sensor is not to be believed."""
-        decided = self.room_decision(room_key)
-        if decided and not _SENSOR_FAULTS.isdisjoint(decided.faults):
-            return math.nan
+        if decision := self.decision:
+            # A reading is doubted at once, and named as a fault only when that has lasted.
+            is_doubted = decision.memory.room(room_key).sensor_bad_since is not None
+            if is_doubted or not _SENSOR_FAULTS.isdisjoint(decision.rooms[room_key].faults):
+                return math.nan
         return self.situation.rooms[self.column(room_key)].temperature_c
 
     def column(self, room_key: str) -> int:

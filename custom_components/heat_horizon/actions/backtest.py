@@ -23,6 +23,7 @@ from ..engine.situation import Situation
 from ..presentation.backtest_report import backtest_report
 from ..presentation.plan import describe_units
 from ..presentation.savings import describe_backtest
+from ..runner import computation_failed
 from .common import get_house, get_snapshot, refusal
 
 _LOGGER = logging.getLogger(__name__)
@@ -106,13 +107,7 @@ class _Replay:
             return self._async_failed(refusal(f"backtest_{error.cause}"))
         except Exception as error:
             _LOGGER.exception("The backtest failed")
-            return self._async_failed(
-                HomeAssistantError(
-                    translation_domain=DOMAIN,
-                    translation_key="computation_failed",
-                    translation_placeholders={"error": repr(error)},
-                )
-            )
+            return self._async_failed(computation_failed(error))
         finally:
             self._ended.set()
         described = describe_backtest(found, house.config.rooms, hass.config.units.temperature_unit)

@@ -9,8 +9,10 @@ import probatio
 
 from ..coordinator import current_time
 from ..engine.control.flexibility import flexibility
+from ..engine.control.planner import PlanError
 from ..engine.units import HOUR_S
 from ..presentation.values import ENERGY_DIGITS, MONEY_DIGITS, iso_time, number
+from ..runner import computation_failed
 from .common import (
     ATTR_END,
     ATTR_START,
@@ -56,9 +58,12 @@ async def async_get_flexibility(call: ServiceCall) -> ServiceResponse:
     if window.end > (horizon := snapshot.situation.now + FLEXIBILITY_HOURS * HOUR_S):
         raise refusal("beyond_plan", horizon=_local(horizon))
     memory = snapshot.decision.memory if snapshot.decision else snapshot.memory
-    found = await call.hass.async_add_executor_job(
-        flexibility, snapshot.situation, snapshot.models, memory, *window
-    )
+    try:
+        found = await call.hass.async_add_executor_job(
+            flexibility, snapshot.situation, snapshot.models, memory, *window
+        )
+    except (PlanError, ValueError) as error:
+        raise computation_failed(error) from error
     return {
         "start": iso_time(window.start),
         "end": iso_time(window.end),

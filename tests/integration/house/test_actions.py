@@ -1,12 +1,15 @@
 from datetime import timedelta
+from unittest.mock import patch
 
 from homeassistant.core import Context
-from homeassistant.exceptions import ServiceValidationError, Unauthorized
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError, Unauthorized
 from homeassistant.helpers.json import json_bytes
 from homeassistant.util.json import json_loads
 import pytest
 
+from custom_components.heat_horizon.actions import demand
 from custom_components.heat_horizon.const import DOMAIN
+from custom_components.heat_horizon.engine.control.planner import PlanError
 from tests.integration.home import HOUSE_METER, POWER, START, STATUS
 
 OPTIMISER = "climate.den_optimiser"
@@ -91,6 +94,16 @@ async def test_a_forecast_follows_the_proposed_settings(home, den):
     assert warm > late > await ending() > await ending(hvac_mode=False)
 
 
+async def test_a_forecast_follows_the_proposed_fan(home, den):
+    await home.set_up(den)
+
+    async def ending(fan_mode):
+        found = await home.ask("forecast", **proposing(temperature=26, fan_mode=fan_mode))
+        return found["rooms"][0]["forecast"][-1]["temperature"]
+
+    assert await ending("high") > await ending("low")
+
+
 async def test_a_forecast_by_a_named_method_says_so(home, den):
     await home.set_up(den)
     assert (await home.ask("forecast", method="structured"))["method"] == "structured"
@@ -125,6 +138,23 @@ async def test_flexibility_goes_both_ways(home, den):
     found = await home.ask("get_flexibility", start=later(4), end=later(6))
     assert 0 < found["give_up"]["energy"] <= found["planned_energy"] + 0.01
     assert found["take_in"]["energy"] > 0
+
+
+async def test_flexibility_that_cannot_be_worked_out_says_so(home, den):
+    await home.set_up(den)
+    with (
+        patch.object(demand, "flexibility", side_effect=PlanError("no solution")),
+        pytest.raises(HomeAssistantError, match=r"computation failed.*no solution"),
+    ):
+        await home.ask("get_flexibility", end=later(6))
+
+
+async def test_actions_that_need_a_meter_say_so(home, den):
+    await home.set_up(den, house_meter=None, pump_meter=None)
+    with pytest.raises(ServiceValidationError, match="needs a house meter or"):
+        await home.ask("get_flexibility", end=later(6))
+    with pytest.raises(ServiceValidationError, match="no peak to correct"):
+        await home.call("correct_peak", hour=later(-1))
 
 
 async def test_a_peak_can_be_corrected_and_the_correction_undone(hass, home, den):

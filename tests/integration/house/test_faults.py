@@ -170,3 +170,48 @@ async def test_an_error_in_reading_the_house_is_told_and_locks_nobody_out(home, 
 
     await home.wait(minutes=5)
     assert (home.state(STATUS), home.repairs) == ("learning", set())
+
+
+async def test_a_fallback_that_fails_on_its_memory_starts_afresh(home, den):
+    await home.set_up(den, mode="control")
+
+    def fall_back(situation, memory, works=runner.fall_back):
+        if memory.rooms:
+            raise KeyError
+        return works(situation, memory)
+
+    with patch.object(runner, "step", Failing()), patch.object(runner, "fall_back", fall_back):
+        await home.wait(minutes=5)
+    assert (home.state(ACTIVITY), home.attribute(STATUS, "faults")) == ("fallback", ["plan_failed"])
+
+
+async def test_a_failing_forecast_leaves_the_plan_in_force(home, den):
+    with patch.object(runner, "forecast_plan", Failing()):
+        await home.set_up(den, mode="control")
+    assert home.state("sensor.den_optimiser_forecast_temperature") == "unknown"
+    assert (await home.ask("get_plan"))["intervals"]
+    assert (home.state(STATUS), bool(den.calls)) == ("learning", True)
+
+
+@pytest.mark.parametrize(("reading", "minutes"), [(35, 5), (85, 45)])
+async def test_a_forecast_does_not_start_from_a_wild_reading(hass, home, den, reading, minutes):
+    hass.states.async_set(SENSOR, "21.2", TEMPERATURE)
+    await home.set_up(den, room={"temperature_sensor": SENSOR})
+    await home.wait(minutes=10)
+    hass.states.async_set(SENSOR, reading, TEMPERATURE)
+    await home.wait(minutes=minutes)
+
+    [room] = (await home.ask("forecast", hours=1))["rooms"]
+    now, *ahead = (row["temperature"] for row in room["forecast"])
+    assert (now, ahead) == (None, pytest.approx([21.2] * 3, abs=1))
+
+
+async def test_an_entity_that_is_away_is_logged_once_and_so_is_its_return(home, den, caplog):
+    await home.set_up(den)
+    for is_online in (False, True):
+        den.update(online=is_online)
+        await home.wait(minutes=10)
+    assert [line.message for line in caplog.records if line.name.endswith(".outages")] == [
+        "Cannot read climate.den: it is unavailable",
+        "Can read climate.den again",
+    ]
