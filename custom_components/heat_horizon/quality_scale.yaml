@@ -2,10 +2,14 @@ rules:
   # Bronze
   action-setup: done
   appropriate-polling: done
-  brands: done
+  brands:
+    status: done
+    comment: A custom integration carries its images itself, in brand/.
   common-modules: done
   config-flow: done
-  config-flow-test-coverage: done
+  config-flow-test-coverage:
+    status: done
+    comment: scripts/check-coverage requires every line of every flow.
   dependency-transparency: done
   docs-actions: done
   docs-conditions:
@@ -34,7 +38,11 @@ rules:
   config-entry-unloading: done
   docs-configuration-parameters: done
   docs-installation-parameters: done
-  entity-unavailable: done
+  entity-unavailable:
+    status: done
+    comment: >-
+      A failed step makes the sensors unavailable. The status and the controls stay, so that the
+      household can see the trouble and take over.
   integration-owner:
     status: todo
     comment: The manifest names no code owner until the project has a maintainer's account.
@@ -44,8 +52,10 @@ rules:
     status: exempt
     comment: It holds no credentials.
   test-coverage:
-    status: todo
-    comment: Coverage has not been measured against the 95 % that the rule asks for.
+    status: done
+    comment: >-
+      scripts/check-coverage requires more than 95 % of each module. The engine, which would be a
+      library in Home Assistant itself, is held to 98 % as a whole.
 
   # Gold
   devices: done
@@ -65,7 +75,7 @@ rules:
   docs-use-cases: done
   dynamic-devices:
     status: exempt
-    comment: A pump is only ever driven after the user has made it a room.
+    comment: Devices are rooms, which the user adds as subentries. No pump is driven unasked.
   entity-category: done
   entity-device-class: done
   entity-disabled-by-default:
@@ -76,7 +86,9 @@ rules:
   icon-translations: done
   reconfiguration-flow: done
   repair-issues: done
-  stale-devices: done
+  stale-devices:
+    status: done
+    comment: A room's device goes with its subentry.
 
   # Platinum
   async-dependency:
@@ -85,4 +97,8 @@ rules:
   inject-websession:
     status: exempt
     comment: It makes no web requests.
-  strict-typing: done
+  strict-typing:
+    status: done
+    comment: >-
+      mypy is strict throughout, but scipy and piqp have no py.typed. Modules that the coordinator
+      imports take a plain ConfigEntry, and never read its runtime data.

@@ -4,6 +4,7 @@ import io
 import os
 import subprocess
 import sys
+from unittest.mock import Mock
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -76,6 +77,28 @@ def test_text_from_files_and_flags_cannot_steer_the_terminal(write, command, fla
     shown = outcome.out + outcome.err
     assert "[31mtemp" in shown
     assert shown.replace("\n", "").isprintable()
+
+
+@pytest.mark.parametrize(
+    ("error", "line"),
+    [
+        (MemoryError(), "out of memory"),
+        (OSError(28, "No space left"), "cannot write the result: No space left."),
+    ],
+)
+def test_a_machine_that_runs_out_is_no_bug(command, monkeypatch, error, line):
+    monkeypatch.setattr(inspection, "read_inputs", Mock(side_effect=error))
+    outcome = command("inspect", "data.csv")
+    assert (outcome.code, line in outcome.err) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("flag", "value", "hint"),
+    [("--day-target", "warm", "expected a number"), ("--day-hours", "morning", "06:00-23:00")],
+)
+def test_a_bad_schedule_is_refused_before_any_file_is_read(command, flag, value, hint):
+    outcome = command("backtest", "absent.csv", flag, value)
+    assert (outcome.code, hint in outcome.err) == (2, True)
 
 
 def test_a_bug_is_one_line_that_says_where(command, monkeypatch):

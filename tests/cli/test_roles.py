@@ -186,9 +186,87 @@ def test_the_place_for_the_sun(write, house, flags, place):
     [
         ({"outdoor_c": [1, 2]}, (), "no room temperature.*--room"),
         ({"indoor_c": [20, 21]}, (), "no outdoor temperature.*--outdoor"),
+        (ROOM | {"north": [""] * 4}, ("--outdoor", "north"), "'north' has no values"),
         (ROOM, ("--from", "2027-01-01"), "between --from and --to"),
     ],
 )
 def test_what_a_house_cannot_do_without(write, house, columns, flags, message):
     with pytest.raises(InputError, match=message):
         house(write(table(**columns)), *flags)
+
+
+@pytest.mark.parametrize(
+    ("columns", "note"),
+    [
+        (ROOM | {"ute_temp": [1] * 4}, "--outdoor"),
+        (
+            {"hall_temp": [20], "hall_setpoint": [21], "loft_setpoint": [21]},
+            "'loft_setpoint' matches no temperature",
+        ),
+    ],
+)
+def test_a_doubtful_guess_is_noted(write, command, columns, note):
+    assert note in " ".join(command("inspect", write(table(**columns)), "--json").json["notes"])
+
+
+def test_a_meters_power_is_preferred_to_its_energy(roles):
+    assert list(roles(table(house_kwh=[0.5] * 4, house_kw=[2] * 4))) == ["house_kw"]
+
+
+def test_a_numbered_mode_is_not_guessed_at(roles):
+    assert "mode" not in roles(table(**ROOM, setpoint=[21] * 4, mode=[1, 1, 2, 2]))
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "series"),
+    [("irradiance", 300, "irradiance_w_m2"), ("cloud", 75, "cloud_pct")],
+)
+def test_the_sky_needs_a_unit_only_if_its_values_fit_several(write, house, column, value, series):
+    history = house(write(table(**ROOM, **{column: [value] * 4}))).history
+    assert_allclose(getattr(history, series), value)
+    with pytest.raises(InputError, match=f"--unit '{column}=UNIT'"):
+        house(write(table(**ROOM, **{column: [0.5] * 4})))
+
+
+def test_kelvins_are_told_by_their_size(write, house):
+    history = house(write(table(indoor_temp=[293.15] * 4, outdoor_temp=[263.15] * 4))).history
+    assert_allclose([history.temperature_c[0, 0], history.outdoor_c[0]], [20, -10])
+
+
+def test_a_meter_that_could_be_power_or_energy_is_asked_about(write, house):
+    with pytest.raises(InputError, match="--unit 'fuse=UNIT'"):
+        house(write(table(**ROOM, fuse=[2, 1, 2, 1])), "--house-meter", "fuse")
+
+
+def test_a_fan_speed_outside_the_scale_is_automatic(write, house):
+    history = house(write(table(**ROOM, setpoint=[22] * 4, fan=[1, 0, 5, 9]))).history
+    assert_allclose(history.fan[:, 0], [1, np.nan, 5, np.nan])
+
+
+@pytest.mark.parametrize(
+    ("times", "message"),
+    [
+        (("2026-01-12T00:00", "2026-01-12T03:00", "2026-01-12T06:00"), "too coarse"),
+        (
+            [f"{year}-01-12T{hour:02}:00" for year in (2010, 2026) for hour in range(24)],
+            "over ten years",
+        ),
+    ],
+)
+def test_temperatures_that_fit_no_grid_are_refused(write, house, times, message):
+    rows = "".join(f"{time}Z,20,0\n" for time in times)
+    with pytest.raises(InputError, match=message):
+        house(write(f"time,indoor_c,outdoor_c\n{rows}"))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_an_empty_column_does_not_hide_the_same_one_in_another_file(write, house, order):
+    files = write(table(**ROOM), "a.csv"), write(table(**ROOM | {"outdoor_c": [""] * 4}), "b.csv")
+    assert house(*files[::order]).history.outdoor_c.tolist() == ROOM["outdoor_c"]
+
+
+def test_files_of_one_name_that_disagree_are_told_apart_by_their_folders(write, house, tmp_path):
+    for folder in ("hall", "loft"):
+        (tmp_path / folder).mkdir()
+    files = write(table(**ROOM), "hall/t.csv"), write(table(indoor_c=[15] * 4), "loft/t.csv")
+    assert house(*files).history.temperature_c[0].tolist() == [20, 15]

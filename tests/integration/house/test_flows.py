@@ -57,6 +57,8 @@ async def test_each_pump_becomes_a_room_and_the_house_starts_by_observing(hass, 
         ({"pumps": []}, {"pumps": "no_pumps"}),
         ({"pumps": ["climate.den", "climate.den"]}, {"pumps": "pump_in_use"}),
         ({"pumps": ["climate.gone"]}, {"pumps": "pump_not_found"}),
+        ({"weather": "weather.gone"}, {"weather": "entity_not_found"}),
+        ({"price_sensor": "sensor.gone"}, {"price_sensor": "price_sensor_no_prices"}),
         ({"price_sensor": "sensor.porch"}, {"price_sensor": "price_sensor_unsupported"}),
         ({"house_meter": "sensor.porch"}, {"house_meter": "meter_wrong_unit"}),
         ({"outdoor_sensor": HOUSE_METER}, {"outdoor_sensor": "temperature_wrong_unit"}),
@@ -115,10 +117,15 @@ async def test_a_room_can_be_added(hass, home, den):
         ({"temperature_sensor": HOUSE_METER}, {"temperature_sensor": "temperature_wrong_unit"}),
     ],
 )
-async def test_a_wrong_room_is_named(hass, home, den, choice, errors):
+async def test_a_wrong_room_is_named_and_can_be_mended(hass, home, den, choice, errors):
     await home.set_up(den)
     await async_add_pumps(hass, FakePump("Loft"))
-    assert (await room_flow(home, {"pump": "climate.loft"} | choice))["errors"] == errors
+    result = await room_flow(home, {"pump": "climate.loft"} | choice)
+    assert result["errors"] == errors
+
+    await answer(hass.config_entries.subentries, result, {"pump": "climate.loft"})
+    await home.settle()
+    assert home.state("climate.loft_optimiser") == "auto"
 
 
 async def test_a_room_is_shown_in_fahrenheit_and_stored_in_celsius(hass, home, den):

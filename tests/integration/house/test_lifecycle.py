@@ -1,10 +1,13 @@
 """Starting, restarting and leaving."""
 
 from datetime import timedelta
+from unittest.mock import patch
 
 from homeassistant.config_entries import ConfigEntryDisabler
 from homeassistant.const import EVENT_HOMEASSISTANT_STARTED
 from homeassistant.core import CoreState
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 import pytest
 
@@ -197,3 +200,67 @@ async def test_going_back_to_control_acts_at_once(home, den):
 
     await home.set_mode("control")
     assert den.setpoint == setback
+
+
+async def test_actions_say_when_the_house_is_still_starting(hass, home, den):
+    await start_before_the_sensor(hass, home, den)
+    with pytest.raises(ServiceValidationError, match="still reading"):
+        await home.ask("get_plan")
+
+
+async def test_a_room_that_was_left_alone_can_be_turned_on_again(home, den):
+    await home.set_up(den)
+    await switch_room_off(home)
+    await home.call("climate.turn_on", entity_id=OPTIMISER)
+    assert home.state(OPTIMISER) == "auto"
+
+
+async def test_turning_on_takes_the_pump_back_and_keeps_the_rooms_mode(home, den):
+    await home.set_up(den, mode="control")
+    await home.call("climate.set_hvac_mode", entity_id=OPTIMISER, hvac_mode="heat")
+    await home.wait(minutes=10)
+    den.press(mode="off")
+    await home.call("climate.turn_on", entity_id=OPTIMISER)
+    await home.wait(minutes=5)
+    assert (home.state(OPTIMISER), den.mode) == ("heat", "heat")
+
+
+async def test_a_removed_room_takes_its_device_with_it(hass, home, den):
+    await home.set_up(den)
+    await remove_room(home)
+    await home.settle()
+    devices = dr.async_entries_for_config_entry(dr.async_get(hass), home.entry.entry_id)
+    assert ([device.model for device in devices], hass.states.get(OPTIMISER)) == (["House"], None)
+
+
+async def test_removal_takes_the_repairs_with_it(home, den, hass_storage):
+    hass_storage[f"{DOMAIN}.models"] = {"version": 99, "data": {}}
+    await home.set_up(den)
+    assert home.repairs == {"store_newer"}
+    await remove(home)
+    assert home.repairs == set()
+
+
+async def test_the_tariff_follows_a_change_of_time_zone(hass, home, den):
+    grid = {"price": 0.2, "periods": [{"price": 0.5, "hours": [6, 22]}]}
+    await home.set_up(den, tariff={"currency": "NOK", "grid": grid})
+    assert home.attribute("sensor.heat_horizon_price", "grid") == 0.5
+
+    await hass.config.async_update(time_zone="America/New_York")
+    await home.settle()
+    assert home.attribute("sensor.heat_horizon_price", "grid") == 0.2
+
+
+async def test_a_room_that_is_changed_during_set_up_is_followed(hass, home, den):
+    forward = hass.config_entries.async_forward_entry_setups
+
+    async def change_meanwhile(entry, platforms):
+        data = {"pump": den.entity_id, "day_temperature": 23}
+        hass.config_entries.async_update_subentry(entry, entry.subentries["den"], data=data)
+        await forward(entry, platforms)
+
+    home.configure(den)
+    with patch.object(hass.config_entries, "async_forward_entry_setups", change_meanwhile):
+        await hass.config_entries.async_setup(home.entry.entry_id)
+        await home.settle()
+    assert home.attribute(OPTIMISER, "temperature") == 23

@@ -1,5 +1,6 @@
 """Diagnostics, the card's feed and the logbook."""
 
+from datetime import timedelta
 import json
 
 from pytest_homeassistant_custom_component.common import async_capture_events
@@ -14,6 +15,7 @@ from custom_components.heat_horizon.engine.plain import from_plain, to_plain
 from custom_components.heat_horizon.engine.situation import Situation
 from custom_components.heat_horizon.engine.step import Memory, step
 from tests.integration.fakes.climate import FakePump, async_add_pumps
+from tests.integration.home import HOUSE_METER, POWER, START
 
 
 async def test_diagnostics_name_no_place_and_no_entity(hass, home, hass_client):
@@ -83,3 +85,20 @@ async def test_the_logbook_tells_of_modes_and_overrides(hass, home, den):
         "Den was changed by hand, and is left alone until 13:10",
         "Den is controlled by Heat Horizon again",
     ]
+
+
+async def test_a_load_that_would_raise_the_peak_is_guarded_and_logged(hass, home, den):
+    home.freezer.move_to(last_day := START + timedelta(days=19))
+    home.publish_prices(lambda _: 1.0)
+    hass.states.async_set(HOUSE_METER, "5.5", POWER)
+    fee = {"kind": "per_kw", "price_per_kw": 200, "count": 1}
+    await home.set_up(den, tariff={"currency": "NOK", "peak_fee": fee}, mode="control")
+    events = async_capture_events(hass, EVENT_ACTIVITY)
+    await home.call("correct_peak", hour=last_day - timedelta(days=1), energy=4)
+    await home.wait(minutes=10)
+    assert (home.state("sensor.den_optimiser_activity"), den.setpoint) == ("guarding_peak", 16)
+
+    await home.set_mode("observe")
+    await home.wait(minutes=5)
+    logged = [event.data["type"] for event in events]
+    assert logged[-3:] == ["guard_started", "mode_observe", "guard_ended"]

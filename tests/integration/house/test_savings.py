@@ -241,6 +241,15 @@ async def test_a_backtest_that_cannot_run_is_refused_at_once(home, den, config, 
         await home.call("backtest", **fields)
 
 
+async def test_a_backtest_that_finds_too_little_midway_says_why(home, den, unchecked):
+    await home.set_up(den)
+
+    with pytest.raises(ServiceValidationError, match="needs three days of history"):
+        await home.ask("backtest")
+
+    assert "needs three days of history" in notification(home.hass)
+
+
 async def test_a_backtest_needs_an_admin(home, den, hass_read_only_user):
     await home.set_up(den)
 

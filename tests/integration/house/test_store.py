@@ -87,6 +87,16 @@ async def test_a_damaged_file_is_set_aside_and_the_house_runs(hass, home, den, s
     assert aside.read_text() == text
 
 
+async def test_a_damaged_file_that_cannot_be_moved_is_never_written(home, den, storage):
+    (file := storage / "heat_horizon.state").write_text(text := '{"version": 0, "data": {}}')
+    with patch.object(Path, "rename", side_effect=PermissionError):
+        await home.set_up(den, mode="control")
+    assert home.repairs == {"store_damaged"}
+    await home.unload()
+
+    assert file.read_text() == text
+
+
 @pytest.mark.parametrize("version", [{"version": 99}, {"version": 1, "minor_version": 99}])
 async def test_a_file_from_a_newer_version_is_left_untouched(home, den, storage, version):
     text = json.dumps(version | {"data": {"from": "the future"}})

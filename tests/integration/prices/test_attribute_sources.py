@@ -189,3 +189,29 @@ async def test_a_sensor_without_lists_is_refused(hass, platform, key):
     sensor = er.async_get(hass).async_get_or_create("sensor", platform, "current").entity_id
     hass.states.async_set(sensor, "0.1", {"unit_of_measurement": "€/kWh"})
     assert await async_check_price_sensor(hass, sensor) == key
+
+
+@pytest.mark.parametrize("row", [None, {"value": 1}, {"start": "2026-13-45T00:00", "value": 1}])
+async def test_a_row_with_no_time_is_passed_over(hass, row):
+    set_hacs_nordpool(hass, raw_tomorrow=[row])
+    assert len((await refreshed_feed(hass)).market) == 96
+
+
+async def test_a_sensor_that_says_only_cents_is_taken_to_be_in_the_tariffs_currency(hass):
+    set_hacs_nordpool(hass, lambda _: 80, currency=None, unit_of_measurement="øre/kWh")
+    assert (await refreshed_feed(hass)).market.at(now()) == pytest.approx(0.8)
+
+
+@pytest.mark.parametrize(("price", "key"), [(9.0, None), (9000.0, "price_sensor_implausible")])
+async def test_entsoe_is_checked_as_if_it_may_be_in_any_currency(hass, price, key):
+    set_entsoe(hass, lambda _: price)
+    assert await async_check_price_sensor(hass, SENSOR) == key
+
+
+@pytest.mark.parametrize("platform", ["entsoe", "template"])
+async def test_with_no_action_to_ask_the_past_is_only_what_the_sensor_lists(hass, platform):
+    sensor = er.async_get(hass).async_get_or_create("sensor", platform, "avg").entity_id
+    set_entsoe(hass, entity_id=sensor)
+    feed = await refreshed_feed(hass, sensor, currency="EUR")
+    past = await feed.async_past(epoch("2026-12-01T00:00+01:00"), now())
+    assert past.start[0] == epoch("2026-12-15T00:00+01:00")

@@ -13,7 +13,7 @@ from pytest_homeassistant_custom_component.components.recorder.common import (
 
 from custom_components.heat_horizon.engine.billing.clock import public_holidays
 
-from .common import HOUR, MORNING, SENSOR, epoch, now, refreshed_feed, set_hacs_nordpool
+from .common import HOUR, MORNING, SENSOR, epoch, make_feed, now, refreshed_feed, set_hacs_nordpool
 
 ELVIA = {"country": "NO", "operator": "elvia"}
 FIXED = {"contract": "fixed", "fixed_price": 1.0, "vat_percent": 25}
@@ -91,3 +91,8 @@ async def test_older_prices_come_from_the_statistics(hass):
     await async_wait_recording_done(hass)
     past = await (await refreshed_feed(hass)).async_past(start, start + 86400)
     assert past.value == pytest.approx([0.7])
+
+
+async def test_before_its_first_refresh_a_feed_knows_no_price(hass):
+    feed = make_feed(hass, None, **FIXED, **ELVIA)
+    assert (feed.parts(now(), 0), len(feed.all_in(0))) == (None, 0)

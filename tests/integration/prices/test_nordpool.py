@@ -140,3 +140,11 @@ async def test_only_the_current_price_is_suggested(hass, nordpool):
 async def test_the_check_tries_the_source(hass, nordpool, error, key):
     nordpool.error = error
     assert await async_check_price_sensor(hass, nordpool.entity_id) == key
+
+
+async def test_the_search_for_past_prices_stops_at_a_day_with_none(hass, nordpool):
+    feed = await refreshed_feed(hass, nordpool.entity_id)
+    nordpool.requests.clear()
+    nordpool.price = lambda _: None
+    await feed.async_past(epoch("2026-11-01T00:00+01:00"), now())
+    assert len(nordpool.requests) == 1

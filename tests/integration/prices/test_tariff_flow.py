@@ -18,7 +18,16 @@ from custom_components.heat_horizon.flows.tariff import TariffSteps
 from tests.integration.fakes.nordpool import FakeNordPool
 from tests.integration.fakes.tibber import FakeTibber
 
-from .common import MORNING, SENSOR, epoch, now, refreshed_feed, set_entsoe, set_hacs_nordpool
+from .common import (
+    MORNING,
+    SENSOR,
+    epoch,
+    now,
+    refreshed_feed,
+    set_energidataservice,
+    set_entsoe,
+    set_hacs_nordpool,
+)
 
 DOMAIN = "tariff_host"
 STEPS = [{"from_kw": 5, "fee": 400}, {"from_kw": 0, "fee": 200}]
@@ -215,6 +224,7 @@ async def test_a_fixed_price_needs_no_sensor(walk):
         (SENSOR, {"markup": 0.05}, {"markup": "amount_too_small"}),
         (SENSOR, {"markup": 490}, {"markup": "amount_too_large"}),
         (SENSOR, {"vat_percent": 0.25}, {"vat_percent": "not_a_percentage"}),
+        (None, {"fixed_price": 0, "operator": "other"}, {"fixed_price": "amount_too_small"}),
         (None, {"fixed_price": 1.2, "operator": "other"}, {"fixed_price": "amount_too_small"}),
         (
             SENSOR,
@@ -225,8 +235,12 @@ async def test_a_fixed_price_needs_no_sensor(walk):
 )
 async def test_a_mistake_is_named_and_nothing_typed_is_lost(walk, sensor, values, errors):
     await walk.start(sensor)
+    right = walk.filled_in | {"operator": "elvia"} | ({} if sensor else {"fixed_price": 50})
     assert await walk.submit(**values) == errors
     assert walk.filled_in.items() >= values.items()
+
+    await walk.submit(**right)
+    assert (await walk.confirm())["operator"] == "elvia"
 
 
 @pytest.mark.parametrize(
@@ -243,6 +257,10 @@ async def test_mistakes_in_the_grid_fee(walk, values, errors):
     await walk.submit(operator="other")
     assert await walk.submit(**values) == errors
 
+    more = {"from_hour": 6, "to_hour": 22, "except_dates": [], "periods": []}
+    await walk.submit(price=35, more=more)
+    assert (await walk.confirm())["grid"]["price"] == 0.35
+
 
 @pytest.mark.parametrize(
     ("steps", "error"),
@@ -258,6 +276,19 @@ async def test_mistakes_in_the_steps(walk, steps, error):
     await walk.submit(operator="other")
     await walk.submit(peak_kind="stepped")
     assert await walk.submit(steps=steps) == {"steps": error}
+
+    await walk.submit(steps=STEPS)
+    assert (await walk.confirm())["peak_fee"]["fees"] == [200, 400]
+
+
+async def test_a_subsidys_share_is_a_percentage(walk):
+    await walk.start()
+    await walk.submit()
+    await walk.choose("tariff_subsidy")
+    assert await walk.submit(share_percent=0.8) == {"share_percent": "not_a_percentage"}
+
+    await walk.submit(share_percent=80)
+    assert (await walk.confirm())["subsidy"] == {"share_percent": 80}
 
 
 async def enter_a_swedish_tariff(hass, walk):
@@ -357,3 +388,59 @@ async def test_old_presets_are_outdated_until_the_user_has_been_back(walk, freez
     await walk.start(previous=stored)
     await walk.submit()
     assert not build_tariff(await walk.confirm(), "Europe/Oslo").is_outdated(now())
+
+
+async def test_reconfiguring_keeps_a_fixed_price(walk):
+    await walk.start(None)
+    await walk.submit(fixed_price=50, operator="elvia")
+    await walk.start(None, previous=await walk.confirm(), previous_sensor=None)
+    assert walk.filled_in["fixed_price"] == 50
+
+
+async def test_reconfiguring_keeps_the_exchange_rate(hass, walk):
+    set_entsoe(hass)
+    await walk.start()
+    await walk.submit(exchange_rate=11.5, operator="bkk")
+    await walk.start(previous=await walk.confirm())
+    assert walk.filled_in["exchange_rate"] == 11.5
+
+
+async def test_entsoe_may_already_convert_what_it_labels_as_euros(hass, walk):
+    set_entsoe(hass, lambda _: 0.6)
+    await walk.start()
+    await walk.submit(sensor_includes="spot", exchange_rate=1, operator="bkk")
+    assert walk.shown["energy"] == "60.00"
+
+
+async def test_another_countrys_figures_are_dropped_although_the_currency_stays(hass, walk):
+    await hass.config.async_update(country="FI", currency="EUR")
+    estonian = {"currency": "EUR", "country": "EE", "vat_percent": 24, "fixed_price": 0.1}
+    await walk.start(None, previous=estonian, previous_sensor=None)
+    assert (walk.filled_in["vat_percent"], walk.filled_in["fixed_price"]) == (25.5, None)
+
+
+async def test_with_no_country_there_are_no_holidays_to_ask_about(hass, walk):
+    await hass.config.async_update(country=None, currency="EUR")
+    await walk.start(None)
+    await walk.submit(fixed_price=10)
+    rush = {"price": 9, "from_hour": 17, "to_hour": 19}
+    await walk.submit(price=3, day_price=5, more={"periods": [rush]})
+    await walk.choose("tariff_grid")
+    assert "except_holidays" not in walk.filled_in["more"]
+
+    await walk.submit()
+    assert [period["price"] for period in (await walk.confirm())["grid"]["periods"]] == [0.05, 0.09]
+
+
+@pytest.mark.parametrize(
+    ("set_sensor", "attributes", "includes"),
+    [
+        (set_hacs_nordpool, {"additional_costs_current_hour": 0.05}, "markup"),
+        (set_energidataservice, {}, "vat"),
+        (set_energidataservice, {"tariffs": {"additional_tariffs": {"tax": 0.1}}}, "everything"),
+    ],
+)
+async def test_a_sensors_extras_are_noticed(hass, walk, set_sensor, attributes, includes):
+    set_sensor(hass, **attributes)
+    await walk.start()
+    assert walk.filled_in["sensor_includes"] == includes

@@ -239,3 +239,8 @@ async def test_an_hour_out_of_reach_raises_a_repair_that_clears_itself(home):
     pump.update(online=True)
     await home.wait(1)
     assert (home.repairs, home.hold(pump)) == (set(), None)
+
+
+async def test_a_pump_that_steps_by_two_degrees_gets_only_those(home):
+    pump = await home.add(step=2)
+    assert home.view(pump).range.setpoints_c == tuple(range(16, 31, 2))

@@ -3,6 +3,7 @@
 A preset takes one form. The summary then shows the price, and leads to the forms for each part.
 """
 
+from abc import abstractmethod
 from collections.abc import Awaitable, Callable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -44,9 +45,9 @@ class TariffSteps(ConfigFlow):
         await async_load_holidays(self.hass, draft.country)
         return await self.async_step_tariff()
 
+    @abstractmethod
     async def async_tariff_done(self, tariff: dict[str, Any]) -> ConfigFlowResult:
         """Go on with the mapping that `build_tariff` reads."""
-        raise NotImplementedError
 
     async def async_step_tariff(self, user_input: Values | None = None) -> ConfigFlowResult:
         """Ask about the contract and the grid operator."""
