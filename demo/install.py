@@ -34,7 +34,7 @@ _ANSWERS: list[tuple[str, dict[str, Any]]] = [
             "outdoor_sensor": const.OUTDOOR,
         },
     ),
-    ("tariff", {"sensor_includes": "spot", "operator": "other", "vat_percent": 100 * market.VAT}),
+    ("tariff", {"operator": "other", "vat_percent": 100 * market.VAT}),
     (
         "tariff_grid",
         {

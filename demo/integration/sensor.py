@@ -67,7 +67,7 @@ async def async_setup_entry(
     """Add the gauges and the price."""
     coordinator = entry.runtime_data
     async_add_entities(Gauge(coordinator, description) for description in GAUGES)
-    async_add_entities([SpotPrice(coordinator, "Spot price")])
+    async_add_entities([SpotPrice(coordinator)])
 
 
 class Gauge(HouseEntity, SensorEntity):
@@ -97,6 +97,11 @@ class SpotPrice(HouseEntity, SensorEntity):
     _attr_native_unit_of_measurement = f"{market.CURRENCY}/kWh"
     _attr_suggested_display_precision = 2
     _unrecorded_attributes = frozenset({"raw_today", "raw_tomorrow"})
+
+    def __init__(self, coordinator: HouseCoordinator) -> None:
+        super().__init__(coordinator, "Spot price")
+        # That integration's unique id ends in the rate of VAT, which it shows nowhere else.
+        self._attr_unique_id = "spot_price_0"
 
     @property
     @override

@@ -1,9 +1,15 @@
 """The card in the real frontend, on the demo's house. Each test that changes a room has its own."""
 
+from datetime import datetime
 import re
 
+import numpy as np
 from playwright.sync_api import expect
+import pytest
 import yaml
+
+from demo.simulator.market import all_in_price
+from demo.simulator.world import World
 
 from . import payloads
 from .harness import CHECKOUT
@@ -71,6 +77,13 @@ def test_a_room_added_in_the_ui_gets_a_plan_that_too_cold_changes(visit):
     times = sorted(before.keys() & after.keys())
     assert after[times[0]]["comfort_min"] > before[times[0]]["comfort_min"]
     assert any(after[time]["setpoint"] > before[time]["setpoint"] for time in times)
+
+
+def test_the_forms_own_guess_at_the_price_sensor_gives_the_households_price(visit):
+    room_on_card(visit, "Bedroom")
+    present = get_plan(visit.page)["intervals"][0]
+    start = np.array([int(datetime.fromisoformat(present["start"]).timestamp())])
+    assert present["price"] == pytest.approx(all_in_price(World().chance, start)[0], abs=1e-3)
 
 
 def test_boost_starts_and_ends(visit):
