@@ -1,7 +1,11 @@
 """A made-up house, as the subscription would send it, for states that the demo is not in."""
 
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 import math
+
+from custom_components.heat_horizon.engine.savings.estimate import Savings
+from custom_components.heat_horizon.presentation.savings import describe_savings
 
 NOW = datetime(2027, 1, 12, 13, tzinfo=UTC)  # a Tuesday, 14:00 in Oslo
 QUARTER_H = 0.25
@@ -18,7 +22,7 @@ def house(**changes):
         "mode": "control",
         "mode_entity_id": "select.heat_horizon_mode",
         "learning": False,
-        "history_days": 10.4,
+        "history_days": 10,
         "faults": [],
         "currency": "NOK",
         "temperature_unit": "°C",
@@ -33,17 +37,25 @@ def house(**changes):
             "headroom": 2.4,
             "guarding": False,
         },
-        "savings": {
-            "total": 1142.0,
-            "low": 890.0,
-            "high": 1390.0,
-            "price": 700.0,
-            "efficiency": 272.0,
-            "peak_fee": 170.0,
-            "hypothetical": False,
-        },
+        "savings": savings(),
         "rooms": [room()],
     } | changes
+
+
+def savings(**changes):
+    """Described by the integration itself, since a new demo has none to compare with."""
+    found = Savings(
+        total=1142.0,
+        low=890.0,
+        high=1390.0,
+        price=700.0,
+        efficiency=272.0,
+        peak_fee=170.0,
+        undelivered=0.0,
+        hours=278,
+        hypothetical=False,
+    )
+    return describe_savings(replace(found, **changes))
 
 
 def room(name="Living room", **changes):

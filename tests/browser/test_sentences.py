@@ -89,6 +89,14 @@ def test_the_headline_tells_the_most_newsworthy_activity_and_its_soonest_time(st
     )
 
 
+@pytest.mark.parametrize(("shown", "names"), [(0, "every room"), (2, "Hall and Office")])
+def test_the_headline_speaks_only_for_the_rooms_on_the_card(stage, shown, names):
+    rooms = [room("Hall"), room("Office"), room("Kitchen")]
+    config = {"rooms": [chosen["entity_id"] for chosen in rooms[:shown]]}
+    card = stage.show(house(rooms=rooms), config=config)
+    expect(card.locator(".headline")).to_contain_text(f"Storing heat in {names} before")
+
+
 def test_the_headline_leaves_out_a_room_that_a_person_has_taken_over(stage):
     card = stage.show(house(rooms=[room(hold={"kind": "override", "until": at(2)})]))
     expect(card.locator(".headline")).to_have_text("No room is following a plan right now.")

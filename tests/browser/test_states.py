@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 import pytest
 
-from .payloads import at, house, reason, room
+from .payloads import at, house, reason, room, savings
 
 MARKUP = '<img src=x onerror="window.hacked=1"><b>&amp;</b>"\'${1}'
 
@@ -52,13 +52,12 @@ def test_off_leaves_only_the_mode_to_press(stage):
 
 
 def test_learning_says_how_much_history_there_is(stage):
-    card = stage.show(house(status="learning", learning=True, history_days=1.7))
+    card = stage.show(house(status="learning", learning=True, history_days=1))
     expect(card.locator(".notice")).to_contain_text("from 1 day of history")
 
 
 def test_observing_never_claims_to_act_or_to_have_saved(stage):
-    savings = house()["savings"] | {"hypothetical": True}
-    card = stage.show(house(status="observing", mode="observe", savings=savings))
+    card = stage.show(house(status="observing", mode="observe", savings=savings(hypothetical=True)))
     expect(card.locator(".headline")).to_contain_text("Would store heat")
     expect(card.locator(".notice")).to_contain_text("Nothing is sent")
     expect(card.get_by_role("region", name="Control would have saved this month")).to_be_visible()
@@ -84,8 +83,24 @@ def test_without_a_meter_it_says_what_one_would_add(stage):
     expect(card.locator("footer")).to_have_count(0)
 
 
-def test_savings_that_are_not_yet_known_are_not_shown_as_zero(stage):
-    tile = stage.show(house(savings=None)).get_by_role("region", name="Saved this month")
+def test_savings_come_with_their_interval_and_the_parts_that_apply(stage):
+    card = stage.show(house(savings=savings(peak_fee=None, efficiency=442.0)))
+    tile = card.get_by_role("region", name="Saved this month")
+    expect(tile.locator("p")).to_have_text(
+        [
+            "kr 1,142",
+            "Estimate, likely kr 890 to kr 1,390",
+            "Against a plain thermostat, over 278 hours",
+        ]
+    )
+    expect(tile.locator("dt, dd")).to_have_text(["Price", "kr 700", "Efficiency", "kr 442"])
+
+
+@pytest.mark.parametrize(
+    ("mode", "name"), [("control", "Saved this month"), ("observe", "would have saved")]
+)
+def test_savings_that_are_not_yet_known_are_not_shown_as_zero(stage, mode, name):
+    tile = stage.show(house(mode=mode, savings=None)).get_by_role("region", name=name)
     expect(tile).to_contain_text("Too early to say")
     expect(tile.locator(".figure")).to_have_text("–")
 
@@ -101,6 +116,15 @@ def test_estimated_prices_are_drawn_apart_from_where_they_begin(stage):
     card = stage.show(house())
     # Published until 10 hours ahead, on an axis from 12 hours back to 36 ahead.
     assert card.locator("path.estimated").get_attribute("d").startswith(f"M{100 * 22 / 48:.2f},")
+
+
+def test_energy_is_summed_over_the_hours_of_the_local_clock(stage):
+    server = {"time_zone": "Asia/Kolkata", "state": "RUNNING"}
+    card = stage.show(house(), locale={"time_zone": "server"}, hass={"config": server})
+    for _ in range(8):
+        card.get_by_role("slider").press("ArrowRight")
+    # At 20:30 there, the pumps drop from 2 kW to 0.4 kW.
+    expect(card.locator(".energy .flag")).to_contain_text("Heat pumps 1.2 kWh")
 
 
 @pytest.mark.parametrize("price", [0, -0.4, 1.2])

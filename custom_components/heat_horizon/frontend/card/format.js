@@ -1,7 +1,8 @@
 /** @import { Hass, House } from "./types.js" */
 /** @import { Text } from "./text/index.js" */
 
-export const HOUR_MS = 3_600_000;
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 60 * MINUTE_MS;
 const DAY_MS = 24 * HOUR_MS;
 const NO_BREAK = "\u00a0";
 

@@ -1,6 +1,6 @@
 /** Says what the house and each room are doing, and why. */
 
-/** @import { Activity, Context, Facts, Reason, Room } from "./types.js" */
+/** @import { Activity, Config, Context, Facts, Reason, Room } from "./types.js" */
 
 /**
  * The activities that can speak for the house, the most newsworthy first.
@@ -20,8 +20,11 @@ const HEADLINES = /** @type {const} */ ([
 
 /** @typedef {(typeof HEADLINES)[number]} Headline */
 
-/** @param {Context} context */
-export function houseSentence(context) {
+/**
+ * @param {Context} context
+ * @param {Config} config
+ */
+export function houseSentence(context, config) {
   const { house, text, format } = context;
   const planned = house.rooms.filter((room) => room.reason && !room.hold);
   for (const activity of HEADLINES) {
@@ -30,10 +33,10 @@ export function houseSentence(context) {
       .flatMap((room) => room.reason ?? [])
       .sort((a, b) => firstTime(a).localeCompare(firstTime(b)));
     if (!soonest) continue;
-    const names =
-      rooms.length > 1 && rooms.length === house.rooms.length
-        ? text.everyRoom
-        : format.list(rooms.map((room) => room.name));
+    // A card with chosen rooms cannot speak for the others.
+    const isEveryRoom =
+      !config.rooms?.length && rooms.length > 1 && rooms.length === house.rooms.length;
+    const names = isEveryRoom ? text.everyRoom : format.list(rooms.map((room) => room.name));
     return text.headlines[activity](names, factsOf(context, soonest));
   }
   return text.nothingToSteer;

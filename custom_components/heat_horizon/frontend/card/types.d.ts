@@ -36,7 +36,7 @@ export interface House {
   mode: Mode;
   mode_entity_id: string | null;
   learning: boolean;
-  history_days: number | null;
+  history_days: number;
   faults: Fault[];
   currency: string;
   temperature_unit: "°C" | "°F";
@@ -57,6 +57,8 @@ export interface Interval {
   // Only in the plan:
   price_estimated?: boolean;
   outdoor_temperature?: number | null;
+  /** Of the pumps' energy. */
+  cost?: number | null;
   peak_allowance?: number | null;
 }
 
@@ -77,6 +79,8 @@ export interface Savings {
   price: number | null;
   efficiency: number | null;
   peak_fee: number | null;
+  /** How many are counted. */
+  hours: number;
   hypothetical: boolean;
 }
 

@@ -188,10 +188,12 @@ export const en = {
   savings: {
     name: "Saved this month",
     hypothetical: "Control would have saved this month",
-    pending: "Too early to say. It is counted hour by hour.",
+    pending: "Too early to say. The first estimate takes a day.",
     estimate: "An estimate",
     /** @type {PhraseOfTwo} */
     range: (low, high) => `Estimate, likely ${low} to ${high}`,
+    /** @type {Phrase} */
+    basis: (hours) => `Against a plain thermostat, over ${hours} hours`,
     parts: { price: "Price", efficiency: "Efficiency", peak_fee: "Peak fee" },
   },
   peak: {

@@ -169,9 +169,10 @@ export const nb = {
   savings: {
     name: "Spart denne måneden",
     hypothetical: "Styring ville spart denne måneden",
-    pending: "For tidlig å si. Det telles time for time.",
+    pending: "For tidlig å si. Det første anslaget tar et døgn.",
     estimate: "Et anslag",
     range: (low, high) => `Anslag, trolig ${low} til ${high}`,
+    basis: (hours) => `Mot en vanlig termostat, over ${hours} timer`,
     parts: { price: "Pris", efficiency: "Virkningsgrad", peak_fee: "Kapasitetsledd" },
   },
   peak: {

@@ -7,6 +7,7 @@
 /** @import { Context } from "../types.js" */
 
 import { h } from "../dom.js";
+import { MINUTE_MS } from "../format.js";
 import { energyRow } from "./energy.js";
 import { priceRow } from "./price.js";
 import { roomRow } from "./room.js";
@@ -80,7 +81,7 @@ function sliderAttributes({ text, format }, timeline, rows, time) {
       ? `${name}: ${[readout.main, ...readout.details].filter(Boolean).join(", ")}`
       : [];
   });
-  const minutes = (/** @type {number} */ ms) => (ms - timeline.start) / 60_000;
+  const minutes = (/** @type {number} */ ms) => (ms - timeline.start) / MINUTE_MS;
   return {
     role: "slider",
     tabindex: 0,

@@ -1,9 +1,10 @@
+/** @import { Format } from "../format.js" */
 /** @import { Timeline } from "../timeline.js" */
 /** @import { Context, House, Interval } from "../types.js" */
 /** @import { Row } from "./charts.js" */
 
 import { h } from "../dom.js";
-import { HOUR_MS } from "../format.js";
+import { HOUR_MS, MINUTE_MS } from "../format.js";
 import { Scale } from "../shapes.js";
 import { intervalsOf } from "../timeline.js";
 
@@ -29,7 +30,7 @@ const TOTAL_OVER_MS = 24 * HOUR_MS;
  */
 export function energyRow({ house, text: { energy: words }, format }, timeline) {
   if (!house.intervals.length) return null;
-  const hours = hoursOf(house, timeline);
+  const hours = hoursOf(house, timeline, format);
   const title = h("span.name", {}, words.name);
   if (!hours.length) {
     const side = [h("h3", {}, title), h("p.story", {}, words.noMeter)];
@@ -93,11 +94,14 @@ export function energyRow({ house, text: { energy: words }, format }, timeline) 
 /**
  * @param {House} house
  * @param {Timeline} timeline
+ * @param {Format} format
  * @returns {Hour[]}
  */
-function hoursOf(house, timeline) {
+function hoursOf(house, timeline, format) {
   const intervals = intervalsOf(house, timeline);
-  const starts = new Set(intervals.map(({ start }) => Math.floor(start / HOUR_MS) * HOUR_MS));
+  // In some zones an hour begins at half past in UTC.
+  const first = timeline.start - (format.local(timeline.start).minute % 60) * MINUTE_MS;
+  const starts = new Set(intervals.map(({ start }) => start - ((start - first) % HOUR_MS)));
   return [...starts].flatMap((hourStart) => {
     const parts = intervals.filter(
       ({ start }) => start >= hourStart && start < hourStart + HOUR_MS,
@@ -128,15 +132,15 @@ function hoursOf(house, timeline) {
 function plannedTotal(intervals) {
   const start = Date.parse(intervals[0]?.start ?? "");
   const day = intervals.filter(({ end }) => Date.parse(end) <= start + TOTAL_OVER_MS);
-  if (day.some(({ pump_energy, price }) => pump_energy === null || price === null)) return null;
+  if (day.some(({ cost }) => cost === null)) return null;
   return {
     kwh: sum(day.map(({ pump_energy }) => pump_energy)),
-    cost: sum(day.map(({ pump_energy, price }) => (pump_energy ?? 0) * (price ?? 0))),
+    cost: sum(day.map(({ cost }) => cost)),
     hours: Math.round((Date.parse(day.at(-1)?.end ?? "") - start) / HOUR_MS),
   };
 }
 
-/** @param {(number | null)[]} values */
+/** @param {(number | null | undefined)[]} values */
 function sum(values) {
   return values.reduce((/** @type {number} */ total, value) => total + (value ?? 0), 0);
 }

@@ -28,7 +28,7 @@ export function houseView(context, config, timeline, cursor) {
     "div.card",
     {},
     headerView(config, context.text.statuses[house.status], house.status, context),
-    hasPlan ? h("p.headline", {}, houseSentence(context)) : planlessView(context, config),
+    hasPlan ? h("p.headline", {}, houseSentence(context, config)) : planlessView(context, config),
     h("div.notices", { role: "status" }, ...noticeViews(context, config, hasPlan)),
     hasPlan && chartsView(context, timeline, cursor),
     monthView(context),
@@ -89,8 +89,6 @@ function noticeViews({ house, text }, config, hasPlan) {
   return [
     ...warnings.map((message) => h("p.notice.warning", {}, icon("alert-outline"), message)),
     hasPlan && house.mode === "observe" && note("eye-outline", text.states.observing),
-    hasPlan &&
-      house.learning &&
-      note("school-outline", text.states.learning(Math.floor(house.history_days ?? 0))),
+    hasPlan && house.learning && note("school-outline", text.states.learning(house.history_days)),
   ];
 }

@@ -12,12 +12,13 @@ export function monthView(context) {
 }
 
 /** @param {Context} context */
-function savingsView({ house: { savings, intervals }, text: { savings: words }, format }) {
+function savingsView({ house: { savings, intervals, mode }, text: { savings: words }, format }) {
+  const name = (savings?.hypothetical ?? mode === "observe") ? words.hypothetical : words.name;
   if (savings?.total == null) {
     const isMetered = intervals.some(({ pump_energy }) => pump_energy !== null);
-    return isMetered && tileView(words.name, "–", h("p", {}, words.pending));
+    return isMetered && tileView(name, "–", h("p", {}, words.pending));
   }
-  const { total, low, high, hypothetical } = savings;
+  const { total, low, high, hours } = savings;
   // One precision for all, so that the parts read as a sum.
   const digits = Math.max(Math.abs(low ?? total), Math.abs(high ?? total)) < 10 ? 2 : 0;
   const money = (/** @type {number} */ amount) => format.money(amount, digits);
@@ -26,13 +27,14 @@ function savingsView({ house: { savings, intervals }, text: { savings: words }, 
     return amount !== null && factView(words.parts[part], money(amount));
   });
   return tileView(
-    hypothetical ? words.hypothetical : words.name,
+    name,
     money(total),
     h(
       "p",
       {},
       low === null || high === null ? words.estimate : words.range(money(low), money(high)),
     ),
+    h("p", {}, words.basis(format.number(hours))),
     h("dl", {}, ...parts),
   );
 }
