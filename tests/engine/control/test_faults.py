@@ -102,6 +102,22 @@ def test_only_a_meter_that_used_to_report_is_missed():
     assert not Scene(meters=()).idle(6).decide().faults
 
 
+@pytest.mark.parametrize(("setpoint_c", "faults"), [(24, (Fault.NO_METER,)), (16, ())])
+def test_a_silent_pumps_meter_is_missed_only_if_they_should_have_run(setpoint_c, faults):
+    scene = Scene(meters=("pump_kwh",), offset_k=0).idle(1)
+    scene.set(setpoint_c)
+    for row in scene.idle(4.5).rows[12:]:
+        row["pump_kwh"] = np.nan
+    assert scene.decide().faults == faults
+
+
+def test_a_resend_that_can_wait_keeps_the_quiet_hours():
+    scene = deaf(("pump_kwh",))
+    scene.deaf, scene.obeyed, scene.low_c = False, [Setting(True, 26.0, 5.0)], daily(16)
+    scene.told, scene.extras["quiet"] = [Setting(True, 16.0, 1.0)], daily(1)
+    assert not any(decision.rooms["a"].resend for decision in scene.control(1.25))
+
+
 def deaf(meters):
     scene = Scene(meters=meters)
     scene.models = learn(scene.idle(8).situation(), scene.models, scene.memory)

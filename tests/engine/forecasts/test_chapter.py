@@ -160,6 +160,11 @@ def test_the_lemma_agrees_with_cvxpy():
     assert lemma.combiner.solve(wanted) == pytest.approx(combination(known, wanted), abs=1e-4)
 
 
+def test_cvxpy_gives_no_combination_for_a_window_that_none_matches():
+    with pytest.raises(ValueError, match="infeasible"):
+        combination(np.ones((2, 3)), np.array([1.0, 2.0]))
+
+
 def test_a_lemma_that_does_not_converge_is_reported(monkeypatch):
     monkeypatch.setattr("heat_horizon.engine.thermal.lemma._MOST_ROUNDS", 1)
     with pytest.raises(ValueError, match="did not converge"):

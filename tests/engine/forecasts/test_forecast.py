@@ -145,6 +145,12 @@ def test_the_lemma_runs_on_request():
     assert rms(made.temperature_c - followed_c(house(), 12)) < 0.7
 
 
+def test_a_lemma_with_no_days_to_spare_for_trials_still_has_a_band():
+    made = forecast_at(Forecaster(), house(), 3, method=Method.LEMMA)
+    truth_c = followed_c(house(), 3)
+    assert ((made.low_c <= truth_c) & (truth_c <= made.high_c)).mean() > 0.8
+
+
 @pytest.mark.parametrize("day", [0, 0.1, 1])
 def test_the_lemma_says_when_history_is_too_short(day):
     with pytest.raises(ValueError, match="The lemma needs"):
