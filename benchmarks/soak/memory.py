@@ -4,6 +4,7 @@ from contextlib import closing, suppress
 import ctypes
 from dataclasses import dataclass
 import gc
+import os
 import sqlite3
 import sys
 import time
@@ -25,6 +26,14 @@ class MemoryUse:
     time: float
     resident_mb: float
     blocks: int  # that Python has allocated
+
+
+def forgo_huge_pages() -> None:
+    """Keep numpy from asking for huge pages, in the processes started from now on.
+
+    Linux rounds the heap that a fit once used up to them, and so refills what was released.
+    """
+    os.environ["NUMPY_MADVISE_HUGEPAGE"] = "0"
 
 
 def limit_database_cache() -> None:

@@ -107,7 +107,11 @@ async def _by_remote(hass: HomeAssistant, room: int, **changes: Any) -> AsyncIte
 
 @asynccontextmanager
 async def _failing(hass: HomeAssistant, function: str) -> AsyncIterator[None]:
-    with patch(f"{_RUNNER}.{function}", side_effect=InjectedError):
+    # Not a mock, which would hold on to the history of every call.
+    def fail(*_: object) -> None:
+        raise InjectedError
+
+    with patch(f"{_RUNNER}.{function}", fail):
         yield
 
 
