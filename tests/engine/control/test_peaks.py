@@ -102,6 +102,13 @@ def test_the_outlook_tells_the_peak_and_what_is_left_of_the_hour():
     )
 
 
+def test_the_very_first_hour_of_a_history_is_followed_too():
+    scene = month([4.9, 4.6, 4.0]).idle(0.5)
+    whole = scene.decide().peak
+    scene.extras["history"] = scene.history.between(MIDNIGHT + HOUR_S, scene.now)
+    assert scene.decide().peak.headroom_kwh == pytest.approx(whole.headroom_kwh)
+
+
 @pytest.mark.parametrize("first_kwh", [1.5, 6.0])
 def test_the_step_at_stake_does_not_follow_the_months_first_day(first_kwh):
     habits = OtherLoad(np.full((10, 24), 2.0))

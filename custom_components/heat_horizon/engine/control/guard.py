@@ -64,7 +64,7 @@ def running_hour(
     """Read the live meter. `pumps_kw` is their expected use in the last interval."""
     recent = history.between(hour - HOUR_S, now)
     done = (history.end - hour) // history.step_s
-    if done < 0 or done >= len(recent) or now - history.end >= 2 * history.step_s:
+    if not len(recent) or not 0 <= done <= len(recent) or now - history.end >= 2 * history.step_s:
         return None
     per_hour = HOUR_S / history.step_s
     house_kwh = clean_use(recent.house_kwh, history.step_s)
