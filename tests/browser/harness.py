@@ -75,6 +75,10 @@ class Visit:
         self.card.wait_for()
         self.page.locator("#ha-launch-screen").wait_for(state="detached")
 
+    def wait_for_dialog_to_close(self):
+        """Once hidden, a dialog steps back in the history, which cuts short any page load."""
+        self.page.wait_for_function("!history.state?.dialog")
+
     def _note_console(self, message):
         if message.type == "error":
             self.problems.append(f"Console: {message.text} ({message.location['url']})")

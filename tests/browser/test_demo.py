@@ -56,8 +56,7 @@ def test_a_room_added_in_the_ui_gets_a_plan_that_too_cold_changes(visit):
     expect(form.get_by_role("textbox", name="Name", exact=True)).to_have_value(name)
     form.get_by_role("button", name="Submit").click()
     form.get_by_role("button", name=re.compile("finish", re.IGNORECASE)).click()
-    # A closing dialog steps back in the history, which would undo a click in the sidebar.
-    expect(form.get_by_role("dialog")).to_be_hidden()
+    visit.wait_for_dialog_to_close()
     expect(page.get_by_text(name, exact=True).first).to_be_visible()
     visit.open_dashboard()
 
@@ -151,6 +150,7 @@ def test_the_card_is_picked_and_edited_in_a_masonry_view(visit):
     page.locator("ha-picker-combo-box").get_by_text("Bedroom optimiser").first.click()
     expect(editor.locator("heat-horizon-card .room")).to_have_count(1)
     editor.get_by_role("button", name="Save").click()
+    visit.wait_for_dialog_to_close()
 
     card = page.locator("hui-masonry-view heat-horizon-card")
     expect(card.locator("h2")).to_have_text("Upstairs")
@@ -163,7 +163,7 @@ def test_a_rooms_name_opens_its_thermostat(visit):
     thermostat = visit.page.locator("more-info-climate")
     expect(thermostat).to_be_visible()
     visit.page.locator("ha-more-info-dialog").get_by_role("button", name="Close").first.click()
-    expect(thermostat).to_be_hidden()
+    visit.wait_for_dialog_to_close()
 
 
 def test_the_made_up_house_has_the_fields_of_a_real_one(visit):
