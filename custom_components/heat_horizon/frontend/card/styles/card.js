@@ -159,7 +159,7 @@ export const cardStyles = /* CSS */ `
 
   footer {
     display: grid;
-    grid-template-columns: repeat(auto-fit, minmax(140px, 1fr));
+    grid-template-columns: repeat(auto-fit, minmax(164px, 1fr));
     gap: 8px;
   }
   .tile {
