@@ -1,4 +1,10 @@
-"""Remakes the README's screenshot and the brand icons: python -m tests.browser.pictures"""
+"""Remakes the README's screenshot and the brand icons: python -m tests.browser.pictures [ADDRESS]
+
+With no address it starts a demo, which is too new to have savings.
+"""
+
+from contextlib import nullcontext
+import sys
 
 from playwright.sync_api import expect
 
@@ -25,6 +31,7 @@ def photograph_card(browser, address):
 
 
 if __name__ == "__main__":
-    with running_demo() as address, running_browser() as browser:
+    demo = nullcontext(sys.argv[1]) if sys.argv[1:] else running_demo()
+    with demo as address, running_browser() as browser:
         draw_icons(browser)
         photograph_card(browser, address)
