@@ -6,11 +6,12 @@ import pytest
 from heat_horizon.engine.control.flexibility import flexibility
 from heat_horizon.engine.control.parts import Parts
 from heat_horizon.engine.decision import Activity
+from heat_horizon.engine.learning import learn
 from heat_horizon.engine.periods import Periods
 from heat_horizon.engine.situation import PumpRange
 from heat_horizon.engine.units import DAY_S, HOUR_S
 
-from .scene import MIDNIGHT, Scene, daily, during
+from .scene import MIDNIGHT, PUMP, Scene, daily, during
 
 SPIKE = daily(1, h7_10=5)
 
@@ -37,6 +38,15 @@ def test_preheating_names_the_dear_period():
     assert reason.price == pytest.approx(5)
     assert 22 < reason.temperature_c <= 24
     assert 0.3 < reason.energy_kwh < 2
+
+
+@pytest.mark.parametrize("outdoor_c", [-12, -4, 4])
+def test_the_settings_shown_for_later_hours_would_hold_the_floor(outdoor_c):
+    scene = Scene(outdoor_c=outdoor_c, pump=PumpRange(PUMP.setpoints_c, (4.0,)))
+    scene.set(23, fan=4.0)
+    scene.models = learn(scene.idle(24).situation(), scene.models, scene.memory)
+    scene.set(scene.decide().plan.setpoint_c[80, 0], fan=4.0)
+    assert scene.idle(24).air_c[0] >= 21
 
 
 def test_it_coasts_into_the_dear_period():

@@ -80,10 +80,13 @@ def _steady_settings(draft: Draft, room_c: Floats, outdoor_c: Floats) -> Floats:
     by_speed_kw = pumps.square_kw(speeds) * heat_k**2 + pumps.running_kw(speeds) + overload
     fan = fans[np.arange(len(fans)), by_speed_kw.argmin(0)]
     setpoint_c = pumps.setpoint_c(heat_k / pumps.full_heat_k(fan, outdoor_c), room_c)
+    # Rounding down must not take a room under its floor.
+    spare_k = np.maximum(room_c - draft.problem.low_c, 0)
     for index, room in enumerate(draft.context.situation.rooms):
         if safe := safe_setpoints_c(room.pump):
             nearest = np.abs(setpoint_c[:, index, None] - safe).argmin(1)
-            setpoint_c[:, index] = np.take(safe, nearest)
+            lowest = np.searchsorted(safe, setpoint_c[:, index] - spare_k[:, index])
+            setpoint_c[:, index] = np.take(safe, np.maximum(nearest, lowest), mode="clip")
     return np.array([np.ones(fan.shape), setpoint_c, fan])
 
 
