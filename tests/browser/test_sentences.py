@@ -59,17 +59,17 @@ def test_every_status_has_its_own_name(stage):
         (
             "control",
             "en-GB",
-            "Pre-heating to 22.5 °C by 16:00, to use 1.8 kWh less at kr 3.10/kWh.",
+            "Pre-heating towards 22.5 °C by 16:00, to use 1.8 kWh less at kr 3.10/kWh.",
         ),
         (
             "observe",
             "en-GB",
-            "Would pre-heat to 22.5 °C by 16:00, to use 1.8 kWh less at kr 3.10/kWh.",
+            "Would pre-heat towards 22.5 °C by 16:00, to use 1.8 kWh less at kr 3.10/kWh.",
         ),
         (
             "control",
             "nb",
-            "Forvarmer til 22,5 °C innen kl. 16:00, for å bruke 1,8 kWh mindre til 3,10 kr/kWh.",
+            "Forvarmer mot 22,5 °C innen kl. 16:00, for å bruke 1,8 kWh mindre til 3,10 kr/kWh.",
         ),
     ],
 )

@@ -65,7 +65,7 @@ export const en = {
   /** @type {Record<Activity, (facts: Facts) => string>} */
   activities: {
     preheating: ({ would, temperature, start, price, energy }) =>
-      `${would ? "Would pre-heat" : "Pre-heating"}${temperature && ` to ${temperature}`}` +
+      `${would ? "Would pre-heat" : "Pre-heating"}${temperature && ` towards ${temperature}`}` +
       `${start && ` by ${start}`}${energy && `, to use ${energy} less`}` +
       `${price && (energy ? ` at ${price}` : `, ahead of ${price}`)}.`,
     coasting: ({ would, temperature, end, price }) =>

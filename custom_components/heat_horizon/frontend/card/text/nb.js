@@ -53,7 +53,7 @@ export const nb = {
 
   activities: {
     preheating: ({ would, temperature, start, price, energy }) =>
-      `${would ? "Ville forvarmet" : "Forvarmer"}${temperature && ` til ${temperature}`}` +
+      `${would ? "Ville forvarmet" : "Forvarmer"}${temperature && ` mot ${temperature}`}` +
       `${start && ` innen ${start}`}${energy && `, for å bruke ${energy} mindre`}` +
       `${price && (energy ? ` til ${price}` : `, før prisen blir ${price}`)}.`,
     coasting: ({ would, temperature, end, price }) =>
