@@ -2,7 +2,6 @@
 
 import json
 from pathlib import Path
-import sys
 from typing import Any
 
 from homeassistant.components.brands.const import ALLOWED_IMAGES, PLACEHOLDER
@@ -42,8 +41,6 @@ def link_integrations(folder: Path, heat_horizon: Path | None) -> None:
     (components / DOMAIN).symlink_to(HERE / "integration")
     if heat_horizon:
         (components / "heat_horizon").symlink_to(heat_horizon)
-    # Home Assistant puts it on the path only briefly, and then other custom_components would win.
-    sys.path.insert(0, str(folder))
 
 
 def write_server(folder: Path, port: int) -> None:

@@ -43,6 +43,7 @@ _SETTLING_S = 2 * STEP_S
 def live(folder: Path, after: Restart | None, slots: Sequence[Slot], start: int, end: int) -> None:
     """Run the slots, of which the last may be the restart that ends this process."""
     record: Record = pickle.loads((folder / RECORD_FILE).read_bytes())
+    # Home Assistant puts it on the path only briefly, and then the checkout's folder would win.
     sys.path.insert(0, str(folder))
     config_dir.write_server(folder, free_port())
     stay_offline()
