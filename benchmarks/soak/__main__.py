@@ -21,7 +21,7 @@ from demo.simulator.world import World
 
 from .database import our_bytes
 from .house import TroubledHouse
-from .memory import forgo_huge_pages
+from .memory import make_reserve_releasable
 from .mishaps import Restart
 from .process import RECORD_FILE, live
 from .record import Record, clock_time
@@ -34,7 +34,7 @@ INTEGRATION = Path(__file__).resolve().parents[2] / "custom_components" / "heat_
 def soak(folder: Path, timetable: Timetable, seed: int) -> Record:
     """Run one process after another, with the house living on in between."""
     link_integrations(folder, INTEGRATION)
-    forgo_huge_pages()
+    make_reserve_releasable()
     world = World(chance=Chance(seed))
     record = Record(TroubledHouse(world, timetable.start - RECORDED_DAYS * DAY_S))
     after: Restart | None = None

@@ -28,12 +28,14 @@ class MemoryUse:
     blocks: int  # that Python has allocated
 
 
-def forgo_huge_pages() -> None:
-    """Keep numpy from asking for huge pages, in the processes started from now on.
+def make_reserve_releasable() -> None:
+    """Let `measure_memory` release what a fit has freed, in the processes started from now on.
 
-    Linux rounds the heap that a fit once used up to them, and so refills what was released.
+    The allocator keeps that for the next fit. It grows with the days that a fit reads, and would
+    hide a leak.
     """
-    os.environ["NUMPY_MADVISE_HUGEPAGE"] = "0"
+    os.environ["MALLOC_ARENA_MAX"] = "1"  # glibc cannot trim the end of a thread's own heap
+    os.environ["NUMPY_MADVISE_HUGEPAGE"] = "0"  # Linux would fill the trimmed pages again
 
 
 def limit_database_cache() -> None:
