@@ -139,6 +139,7 @@ class Inputs:
 
     def _room(self, room: RoomConfig, comfort: Comfort, pump: PumpView) -> Room:
         band = comfort.band(comfort.now, comfort.now + LOOKAHEAD_S)
+        is_wanted = comfort.wishes.mode is not RoomMode.LEAVE
         return Room(
             key=room.key,
             temperature_c=self.keeper.temperature_c(room),
@@ -149,6 +150,7 @@ class Inputs:
             mode=RoomMode.LEAVE if pump.hold else comfort.wishes.mode,
             window_open=self.keeper.is_window_open(room),
             day_c=room.day_c,
+            left_until=pump.hold.until if pump.hold and is_wanted else None,
         )
 
     async def _async_billing(self, now: int, household: Household) -> BillingPeriod | None:

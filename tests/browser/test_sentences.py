@@ -89,6 +89,13 @@ def test_the_headline_tells_the_most_newsworthy_activity_and_its_soonest_time(st
     )
 
 
+def test_the_headline_blames_no_price_for_a_limit(stage):
+    rooms = [room("Hall", reason=reason("preheating", start=at(2), price=None))]
+    expect(stage.show(house(rooms=rooms)).locator(".headline")).to_have_text(
+        "Storing heat in Hall before power has to be held down at 16:00."
+    )
+
+
 @pytest.mark.parametrize(("shown", "names"), [(0, "every room"), (2, "Hall and Office")])
 def test_the_headline_speaks_only_for_the_rooms_on_the_card(stage, shown, names):
     rooms = [room("Hall"), room("Office"), room("Kitchen")]

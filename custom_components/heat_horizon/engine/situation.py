@@ -59,6 +59,7 @@ class Room:
     mode: RoomMode = RoomMode.OPTIMISE
     window_open: bool = False
     day_c: float | None = None  # the ordinary day's target, which a holiday's band does not show
+    left_until: int | None = None  # when a pump that is left alone comes back, if that is known
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from heat_horizon.engine.control.parts import Parts
 from heat_horizon.engine.decision import Activity
 from heat_horizon.engine.learning import learn
 from heat_horizon.engine.periods import Periods
-from heat_horizon.engine.situation import PumpRange
+from heat_horizon.engine.situation import PumpRange, RoomMode, Setting
 from heat_horizon.engine.units import DAY_S, HOUR_S
 
 from .scene import MIDNIGHT, PUMP, Scene, daily, during
@@ -120,6 +120,36 @@ def test_a_power_limit_is_prepared_for_and_kept():
     assert scene.past("pump_kwh", 2).sum() <= 2 * 0.4 * 1.05
     assert scene.past("temperature_c", 2)[0].min() > 22
     assert (reason.activity, reason.end) == (Activity.LIMITING_POWER, end)
+
+
+@pytest.mark.parametrize(("spike", "price"), [(1, None), (40, 40)])
+def test_heat_stored_for_a_limit_is_not_put_down_to_the_price(spike, price):
+    limit = during(MIDNIGHT + 5 * HOUR_S, MIDNIGHT + 7 * HOUR_S, 0.2)
+    scene = Scene(prices=daily(1, h5_7=spike), extras={"power_limits_kw": limit}).idle(4)
+    reason = scene.decide().rooms["a"].reason
+    assert (reason.activity, reason.price) == (Activity.PREHEATING, price)
+
+
+@pytest.mark.parametrize("back_h", [28, 28.5, 29, 29.5])
+def test_the_plan_is_warm_on_time_for_a_return_far_ahead(back_h):
+    back = MIDNIGHT + int(back_h * HOUR_S)
+    scene = Scene(low_c=Periods.from_rows([(MIDNIGHT, back, 16.0), (back, back + DAY_S, 21.0)]))
+    scene.air_c = scene.mass_c = np.array([16.5])
+    scene.set(17)
+    plan = scene.idle(1).decide().plan
+    assert plan.temperature_c[plan.time + plan.step_s == back, 0] >= 21
+
+
+@pytest.mark.parametrize("by_hand", [Setting(True, 16.0, 1.0), Setting(False, 16.0)])
+def test_the_plan_takes_a_pump_back_when_a_change_by_hand_ends(by_hand):
+    scene = Scene().idle(1)
+    until = scene.now + 3 * HOUR_S
+    decision = scene.decide(mode=RoomMode.LEAVE, setting=by_hand, left_until=until)
+    plan, is_left = decision.plan, decision.plan.time < until
+    assert decision.rooms["a"].setting is None
+    assert (plan.setpoint_c[is_left] == 16).all()
+    assert (plan.on[is_left] == by_hand.on).all()
+    assert (plan.on[~is_left] & (plan.setpoint_c[~is_left] >= 21)).all()
 
 
 def test_a_long_limit_is_kept_even_as_the_room_cools():

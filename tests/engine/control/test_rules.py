@@ -46,6 +46,16 @@ def test_a_cold_room_breaks_the_quiet_hours():
     assert scene.decide().rooms["a"].setting.setpoint_c > 21
 
 
+def test_a_cold_room_is_no_excuse_for_a_higher_set_point_that_gives_less_heat():
+    scene = Scene(low_c=daily(21.5), extras={"quiet": ALL_DAY})
+    scene.decide()
+    scene.set(22)
+    scene.idle(1).decide()
+    scene.set(26, fan=3.0)
+    scene.now += 900
+    assert scene.decide().rooms["a"].setting.fan >= 3
+
+
 @pytest.mark.parametrize(("setpoint_c", "is_sent"), [(25, False), (18, True)])
 def test_the_daily_cap_stops_all_but_a_cold_room(setpoint_c, is_sent):
     scene = settled(setpoint_c)

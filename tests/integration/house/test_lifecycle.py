@@ -105,6 +105,17 @@ async def test_a_restart_keeps_everything_and_sends_nothing(home, boosting):
     assert boosting.calls == []
 
 
+async def test_the_plan_shows_when_an_override_ends(home, den):
+    await home.set_up(den, mode="control")
+    await home.wait(minutes=10)
+    den.press(setpoint=17)
+    await home.wait(minutes=5)
+
+    points = (await home.ask("get_plan"))["rooms"][0]["forecast"]
+    assert {point["setpoint"] for point in points[:11]} == {17}
+    assert min(point["setpoint"] for point in points[13:24]) >= 20
+
+
 async def test_an_override_is_shown_survives_a_restart_and_can_be_ended(home, den):
     await home.set_up(den, mode="control")
     await home.wait(minutes=10)

@@ -63,15 +63,20 @@ def economics_of(context: Context, horizon: Horizon) -> Economics:
     low_c, high_c = _band_c(horizon)
     discomfort = np.full(len(duties), max(situation.discomfort_price, _NOTHING * price_scale))
     for index, (room, duty) in enumerate(zip(situation.rooms, duties, strict=True)):
-        is_alone = duty.activity is Activity.LEFT_ALONE
-        if is_alone and room.setting is not None and not room.setting.on:
-            most_heat_k[:, index], low_c[:, index] = _NOTHING, FROST_FLOOR_C
-            discomfort[index] = _NOTHING * price_scale
-        elif duty.activity is not None:
+        if duty.activity is not None:
             discomfort[index] *= _UNSTEERED_WEIGHT
-            if is_alone:
-                # Whatever its pump is set to, the room will most likely stay as it is.
-                low_c[:, index] = estimate.air_c[index]
+        if duty.activity is not Activity.LEFT_ALONE:
+            continue
+        alone = duty.lasts(horizon.time[horizon.blocks[:-1]])
+        if room.setting is None or room.setting.on:
+            # Whatever its pump is set to, the room will most likely stay as it is.
+            low_c[alone, index] = estimate.air_c[index]
+            if not alone.all():  # nor can it store heat for the hours after
+                high_c[alone, index] = estimate.air_c[index]
+        else:
+            most_heat_k[alone, index], low_c[alone, index] = _NOTHING, FROST_FLOOR_C
+            if alone.all():
+                discomfort[index] = _NOTHING * price_scale
     high_c = np.maximum(high_c, low_c)
     holding_k = np.clip(low_c - free_c, 0, most_heat_k)
 
@@ -111,10 +116,11 @@ def economics_of(context: Context, horizon: Horizon) -> Economics:
 
 
 def _band_c(horizon: Horizon) -> tuple[Floats, Floats]:
-    """Return the band at each block's end, which answers for all that lies within the block."""
-    first, after = horizon.blocks[:-1], np.minimum(horizon.blocks[1:], len(horizon.time) - 1)
-    # The air must be warm a quarter early, for the sensor to show it in time.
-    low_c = np.maximum(np.maximum.reduceat(horizon.low_c, first), horizon.low_c[after])
+    """Return the band at each block's end, which answers for the blocks on both sides of it."""
+    first = horizon.blocks[:-1]
+    low_c = np.maximum.reduceat(horizon.low_c, first)
+    # A target may rise anywhere in the next block, and the sensor must show it in time.
+    low_c[:-1] = np.maximum(low_c[:-1], low_c[1:])
     return low_c, np.minimum.reduceat(horizon.high_c, first)
 
 

@@ -103,10 +103,22 @@ def _allowed(draft: Draft, index: int, urgency: Urgency, rows: Floats) -> Bools:
     """Tell which settings the pump may be switched to now, from the first."""
     situation, (on, setpoint_c, fan) = draft.context.situation, rows
     memory = draft.context.memory.room(situation.rooms[index].key)
-    # The set point decides which of two settings gives more heat, and the fan if that is equal.
-    warmth = on * (setpoint_c + fan / 100)
+    warmth, heat_k = on * (setpoint_c + fan / 100), _heat_k(draft, index, rows)
+    # A higher set point at a lower fan speed may well give less heat.
+    is_more = (warmth > warmth[0]) & (heat_k >= heat_k[0])
+    is_less = (warmth < warmth[0]) & (heat_k <= heat_k[0])
     is_shedding = draft.is_guarding or bool(np.isfinite(draft.horizon.limit_kw[0]))
-    is_urgent = (urgency.cold & (warmth > warmth[0])) | (is_shedding & (warmth < warmth[0]))
+    is_urgent = (urgency.cold & is_more) | (is_shedding & is_less)
     is_in_time = may_switch(memory, bool(on[0]), situation.now) or (urgency.cold and not on[0])
     is_free = ~is_bound(situation, memory, np.array([situation.now]))
     return np.asarray(((on == on[0]) | is_in_time) & (is_urgent | is_free))
+
+
+def _heat_k(draft: Draft, index: int, rows: Floats) -> Floats:
+    """Return the heat that each setting would give at once."""
+    pumps, estimate = draft.context.house.pumps, draft.context.estimate
+    on, setpoint_c, fan = rows[..., None]
+    error_k = setpoint_c + pumps.offset_k - estimate.air_c
+    load = np.clip(pumps.gain * error_k + pumps.reset_share * estimate.reset, 0, 1)
+    heat_k: Floats = on * load * pumps.full_heat_k(fan, draft.horizon.weather.outdoor_c[0])
+    return heat_k[:, index]

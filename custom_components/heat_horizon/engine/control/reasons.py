@@ -46,7 +46,10 @@ def reason_for(draft: Draft, plan: Plan, index: int) -> Reason:
         holds = activity in (Activity.HOLDING, Activity.FALLBACK)
         return Reason(activity, temperature_c=wanted_c if holds else None)
     is_held_back = draft.solution.heat_k[0, index] < draft.economics.holding_k[0, index]
-    if is_held_back and (draft.is_limiting or draft.is_guarding):
+    falls_short = (draft.solution.air_c[:4, index] < draft.problem.low_c[:4, index]).any()
+    if (is_held_back and draft.is_guarding) or (
+        (is_held_back or falls_short) and draft.is_limiting
+    ):
         return _shedding(draft, plan)
     lowest_c = safe_setpoints_c(room.pump)[0]
     is_lowest = plan.on[0, index] and plan.setpoint_c[0, index] == lowest_c
@@ -142,12 +145,15 @@ def _stored_for(course: _Course, spare_k: Floats) -> Reason | None:
     period = slice(first, first + _first(~np.append(spared[first:], False)))
     hours = (course.end - course.start)[period]
     moved_k = (course.holding_k - course.heat_k)[period]
+    price = float(np.average(course.price[period], weights=hours))
+    toll = float(np.average(course.toll[period], weights=hours))
     return Reason(
         Activity.PREHEATING,
         start=int(course.start[first]),
         end=int(course.end[period][-1]),
         temperature_c=float(course.air_c[:first].max()),
-        price=float(np.average(course.price[period], weights=hours)),
+        # Where a power limit or the peak fee is the greater cause, the price would mislead.
+        price=price if price - course.price[0] >= toll else None,
         energy_kwh=float(moved_k @ course.kwh_per_k[period]),
     )
 

@@ -31,6 +31,11 @@ class Duty:
     activity: Activity | None = None  # None when the plan steers it
     setting: Setting | None = None  # that a rule has fixed
     may_switch_off: bool = False
+    until: int | None = None  # when the plan takes over again, if that is known
+
+    def lasts(self, time: Ints) -> Bools:
+        """Tell at which times this duty still holds."""
+        return np.full(len(time), True) if self.until is None else time < self.until
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,7 @@ def duty_of(
 ) -> Duty:
     """Apply the rules that come before the plan."""
     if room.mode is RoomMode.LEAVE or not room.pump.setpoints_c:
-        return Duty(Activity.LEFT_ALONE)
+        return Duty(Activity.LEFT_ALONE, until=room.left_until if room.pump.setpoints_c else None)
     if room.window_open:
         # With no reading there is no telling when the frost floor is reached.
         return Duty(Activity.WINDOW_OPEN, paused(room, may_switch_off and sensor_fault is None))

@@ -56,13 +56,14 @@ def _overlay(draft: Draft, index: int, settings: Floats, searched: Floats, room_
     Both have the rows on, set point and fan, and a column for each quarter.
     """
     context = draft.context
-    activity, room = context.duties[index].activity, context.situation.rooms[index]
+    duty, room = context.duties[index], context.situation.rooms[index]
+    activity, lasts = duty.activity, duty.lasts(draft.horizon.time)
     (on, setpoint_c, fan), (on_now, now_c, fan_now) = settings, searched[:, 0]
     if activity is None:
         settings[:, : searched.shape[1]] = searched
     elif activity is Activity.LEFT_ALONE:
         # A set point that is unknown is zero here, and the room's temperature stands in for it.
-        on[:], setpoint_c[:], fan[:] = on_now, now_c or room_c, fan_now
+        on[lasts], setpoint_c[lasts], fan[lasts] = on_now, now_c or room_c, fan_now
     else:
         settings[:, 0] = searched[:, 0]
     if activity in (Activity.HOLDING, Activity.FALLBACK):
@@ -79,6 +80,8 @@ def _steady_settings(draft: Draft, room_c: Floats, outdoor_c: Floats) -> Floats:
     overload = np.maximum(heat_k / pumps.full_heat_k(speeds, outdoor_c) - _HIGHEST_LOAD, 0)
     by_speed_kw = pumps.square_kw(speeds) * heat_k**2 + pumps.running_kw(speeds) + overload
     fan = fans[np.arange(len(fans)), by_speed_kw.argmin(0)]
+    # A room that is warming up to its floor must reach it by the block's end, not only on average.
+    room_c = np.maximum(room_c, np.minimum(draft.problem.low_c, draft.solution.air_c))
     setpoint_c = pumps.setpoint_c(heat_k / pumps.full_heat_k(fan, outdoor_c), room_c)
     # Rounding down must not take a room under its floor.
     spare_k = np.maximum(room_c - draft.problem.low_c, 0)

@@ -47,12 +47,13 @@ export const en = {
       `${would ? "Would ease" : "Easing"} off in ${rooms}${end && ` until ${end}`} to keep the peak fee down.`,
     limiting_power: (rooms, { would, end }) =>
       `${would ? "Would ease" : "Easing"} off in ${rooms}${end && ` until ${end}`} to keep within the power limit.`,
-    preheating: (rooms, { would, start }) =>
-      `${would ? "Would store" : "Storing"} heat in ${rooms} before heating gets more expensive${start && ` at ${start}`}.`,
+    preheating: (rooms, { would, start, price }) =>
+      `${would ? "Would store" : "Storing"} heat in ${rooms} before ` +
+      `${price ? "heating gets more expensive" : "power has to be held down"}${start && ` at ${start}`}.`,
     warming_up: (rooms, { would, start }) =>
       `${would ? "Would warm" : "Warming"} up ${rooms} ${start ? `in time for ${start}` : "to reach the target"}.`,
     coasting: (rooms, { would, end }) =>
-      `${would ? "Would let" : "Letting"} ${rooms} coast on stored heat${end && ` until ${end}`} to save money.`,
+      `${would ? "Would let" : "Letting"} ${rooms} coast on stored heat${end && ` until ${end}`}.`,
     learning: (rooms, { would }) =>
       `${would ? "Would vary" : "Varying"} the heat a little in ${rooms} to learn how the house responds.`,
     holding: (rooms, { would }) =>
@@ -145,7 +146,8 @@ export const en = {
     name: "Price",
     estimated: "Estimated",
     /** @type {PhraseOfTwo} */
-    extremes: (highest, lowest) => `Highest ${highest}, lowest ${lowest}.`,
+    extremes: (highest, lowest) =>
+      `Of the published prices ahead, the highest is ${highest} and the lowest ${lowest}.`,
     /** @type {PhraseOfTwo} */
     at: (price, time) => `${price} ${time ? `at ${time}` : "now"}`,
   },

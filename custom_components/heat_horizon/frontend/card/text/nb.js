@@ -36,12 +36,13 @@ export const nb = {
       `${would ? "Ville dempet" : "Demper"} varmen i ${rooms}${end && ` til ${end}`} for å holde kapasitetsleddet nede.`,
     limiting_power: (rooms, { would, end }) =>
       `${would ? "Ville dempet" : "Demper"} varmen i ${rooms}${end && ` til ${end}`} for å holde effektgrensen.`,
-    preheating: (rooms, { would, start }) =>
-      `${would ? "Ville lagret" : "Lagrer"} varme i ${rooms} før oppvarmingen blir dyrere${start && ` ${start}`}.`,
+    preheating: (rooms, { would, start, price }) =>
+      `${would ? "Ville lagret" : "Lagrer"} varme i ${rooms} før ` +
+      `${price ? "oppvarmingen blir dyrere" : "effekten må holdes nede"}${start && ` ${start}`}.`,
     warming_up: (rooms, { would, start }) =>
       `${would ? "Ville varmet" : "Varmer"} opp ${rooms} ${start ? `i tide til ${start}` : "for å nå målet"}.`,
     coasting: (rooms, { would, end }) =>
-      `${would ? "Ville brukt" : "Bruker"} lagret varme i ${rooms}${end && ` til ${end}`} for å spare penger.`,
+      `${would ? "Ville brukt" : "Bruker"} lagret varme i ${rooms}${end && ` til ${end}`}.`,
     learning: (rooms, { would }) =>
       `${would ? "Ville variert" : "Varierer"} varmen litt i ${rooms} for å lære hvordan huset reagerer.`,
     holding: (rooms, { would }) =>
@@ -127,7 +128,8 @@ export const nb = {
   price: {
     name: "Pris",
     estimated: "Anslått",
-    extremes: (highest, lowest) => `Høyest ${highest}, lavest ${lowest}.`,
+    extremes: (highest, lowest) =>
+      `Av de kjente prisene framover er den høyeste ${highest} og den laveste ${lowest}.`,
     at: (price, time) => `${price} ${time || "nå"}`,
   },
   energy: {
