@@ -116,7 +116,8 @@ def test_columns_line_up_with_wide_letters(write, command):
 def test_gaps_are_listed_in_the_local_time(write, command):
     file = write(table(x=[1, 1, "", "", 1, 1]))
     out = command("inspect", file, "--gaps", "--time-zone", "Europe/Oslo").out
-    assert " ".join(out.splitlines()[-1].split()) == "x 2026-01-12 01:30 2026-01-12 02:00 30 min"
+    rows = [" ".join(line.split()) for line in out.splitlines()]
+    assert "x 2026-01-12 01:30 2026-01-12 02:00 30 min" in rows
 
 
 def test_standard_input_on_a_terminal_that_knows_only_ascii():

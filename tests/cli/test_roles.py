@@ -37,6 +37,55 @@ def test_an_export_of_a_whole_house(roles):
     }
 
 
+@pytest.mark.parametrize(
+    ("name", "role"),
+    [
+        ("house_meter", "house-meter"),
+        ("electricity_meter", "house-meter"),
+        ("smart_meter_power", "house-meter"),
+        ("strommaler", "house-meter"),
+        ("ams_maaler", "house-meter"),
+        ("heat_pump_meter", "pump-meter"),
+        ("varmepumpemåler", "pump-meter"),
+        ("house_meter_temperature", "temperature"),
+        ("outdoor_meter", "outdoor"),
+        ("house_thermometer", None),
+        ("hus_temperaturmaler", None),
+        ("heat_pump_thermo_meter", None),
+        ("bedroom_meter", None),
+        ("house_gas_meter", None),
+        ("heat_meter", None),
+        ("meter", None),
+    ],
+)
+def test_what_is_called_a_meter(roles, name, role):
+    found = roles(EXPORT_HEADER + sensor(f"sensor.{name}", [20, 21]))
+    assert [role for _, role in found.values()] == ([role] if role else [])
+
+
+def test_a_meter_in_degrees_is_a_thermometer(roles):
+    assert roles(table(house_meter_c=[20, 21]))["house_meter_c"][1] == "temperature"
+
+
+def test_an_exports_meters_are_read_as_counters(write, house):
+    text = EXPORT_HEADER + climate("climate.den", [20] * 24) + sensor("sensor.outdoor", [0] * 24)
+    text += sensor("sensor.house_meter", 9000 + 0.25 * np.arange(24))
+    text += sensor("sensor.heat_pump_meter", 400 + 0.125 * np.arange(24))
+    history = house(write(text), "--step", "15").history
+    assert_allclose([history.house_kwh[2], history.pump_kwh[2]], [0.75, 0.375])
+
+
+@pytest.mark.parametrize(("flags", "remarks"), [((), 1), (("--pump-meter", "fuse_kw"), 0)])
+def test_inspect_remarks_on_a_house_with_no_meter(write, command, flags, remarks):
+    result = command("inspect", write(table(**ROOM, fuse_kw=[1] * 4)), "--json", *flags).json
+    assert sum("--house-meter" in note for note in result["notes"]) == remarks
+
+
+def test_the_place_for_the_sun_is_said_in_words(write, house, capsys):
+    house(write(table(**ROOM)), "--location", "63.4,10.4").say()
+    assert "latitude 63.4 and longitude 10.4, which --location" in capsys.readouterr().out
+
+
 def test_columns_are_paired_into_rooms_by_their_names(roles):
     names = ("Loft temp", "Hall temp", "hallSetpoint", "loft_set_point", "hall_fan", "supply_temp")
     assert roles(table(**{name: [21] for name in names})) == {

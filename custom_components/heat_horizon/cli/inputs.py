@@ -90,8 +90,11 @@ class House:
         history, zone = self.history, self.inputs.zone
         say(
             f"{clock_time(history.start, zone)} to {clock_time(history.end, zone)} "
-            f"({zone_name(zone)}) in steps of {duration(history.step_s)}, "
-            f"with the sun of {self.site.latitude:g}, {self.site.longitude:g}"
+            f"({zone_name(zone)}) in steps of {duration(history.step_s)}"
+        )
+        say(
+            f"The sun is placed for latitude {self.site.latitude:g} and "
+            f"longitude {self.site.longitude:g}, which --location changes"
         )
         self.inputs.say_roles()
         say_notes(self.notes)

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from .inputs import Inputs, read_inputs
 from .place import zone_name
+from .roles import METERS
 from .series import DataFile, FileKind, Series
 from .terminal import clock_time, duration, iso_time, say, say_json, say_notes, say_table
 
@@ -21,6 +22,11 @@ _SHOWN_LABELS, _LISTED_LABELS, _SHOWN_WIDTH = 4, 50, 40
 def run(flags: Namespace) -> None:
     """List what the files hold, and the roles that the other subcommands would give it."""
     inputs = read_inputs(flags)
+    if inputs.cast.house.keys().isdisjoint(METERS):
+        inputs.cast.notes.append(
+            "No series is taken for a meter, which backtest needs. "
+            "Name one with --house-meter or --pump-meter."
+        )
     if flags.json:
         files = [_file_json(file) for file in inputs.files]
         say_json({"files": files, "roles": inputs.roles_json(), "notes": inputs.cast.notes})

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from .roles import METERS, QUANTITIES, Role
@@ -29,6 +31,8 @@ _WORDS = {
 }
 POWER_WORDS = _vocabulary("power effekt")
 ENERGY_WORDS = _vocabulary("energy energi consumption forbruk accumulated")
+# Only beside "meter" do these mean the whole house's.
+_MAINS_WORDS = _vocabulary("electricity electric el smart main strøm strom hoved")
 # Something near the role, but not the thing itself.
 _OTHER_THINGS = _vocabulary(
     "supply return water heater flow tank coil pipe floor pool well cpu battery fridge freezer "
@@ -105,10 +109,24 @@ def _named_role(series: Series) -> Role | None:
     for role in (Role.PRICE, Role.IRRADIANCE, Role.CLOUD):
         if (quantity in QUANTITIES[role] and role is not Role.CLOUD) or name & _WORDS[role]:
             return role
+    if quantity in (None, Quantity.POWER, Quantity.ENERGY) and (meter := _called_a_meter(name)):
+        return meter
     if quantity in (Quantity.POWER, Quantity.ENERGY) or name & (POWER_WORDS | ENERGY_WORDS):
         named = [role for role in reversed(METERS) if name & _WORDS[role]]
         return named[0] if named else None if name - _FILLERS else Role.HOUSE_METER
     return _room_or_outdoor_role(name, quantity is Quantity.TEMPERATURE)
+
+
+def _called_a_meter(name: set[str]) -> Role | None:
+    """Thermometers and gas meters are called meters too, so every other word must fit."""
+    # Norwegian joins the words, and an entity id spells "måler" without its ring.
+    parts = set(re.sub(r"m(å|aa?)ler\b", " meter", " ".join(name)).split())
+    whose = parts - {"meter", "sensor", "total"} - POWER_WORDS - ENERGY_WORDS
+    if "meter" not in parts or not whose:
+        return None
+    if whose & _WORDS[Role.PUMP_METER]:
+        return None if whose - _WORDS[Role.PUMP_METER] - {"heat"} else Role.PUMP_METER
+    return None if whose - _WORDS[Role.HOUSE_METER] - _MAINS_WORDS else Role.HOUSE_METER
 
 
 def _room_or_outdoor_role(name: set[str], is_in_degrees: bool) -> Role | None:
