@@ -1,7 +1,7 @@
 """Adding and changing a room."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, override
 
 from homeassistant.config_entries import ConfigSubentry, ConfigSubentryFlow, SubentryFlowResult
 from homeassistant.const import CONF_NAME, Platform, UnitOfTemperature
@@ -32,16 +32,29 @@ _IN_SECTION = (
 _TARGETS = (const.CONF_DAY_TEMPERATURE, const.CONF_NIGHT_TEMPERATURE, const.CONF_AWAY_TEMPERATURE)
 
 
-def pump_selector(hass: HomeAssistant, *, multiple: bool = False) -> selector.EntitySelector:
-    """Offer every climate entity but our own."""
+class _PumpSelector(selector.EntitySelector):
+    """Lets a pump that it does not offer through, so that the flow can say why it is refused."""
+
+    @override
+    def __call__(self, data: Any) -> str | list[str]:
+        config = selector.EntitySelectorConfig(
+            domain=Platform.CLIMATE, multiple=self.config["multiple"]
+        )
+        return selector.EntitySelector(config)(data)
+
+
+def pump_selector(
+    hass: HomeAssistant, *, multiple: bool = False, taken: Iterable[str] = ()
+) -> selector.EntitySelector:
+    """Offer every climate entity but our own and those that are taken."""
     ours = [
         entity.entity_id
         for entity in er.async_get(hass).entities.values()
         if entity.platform == const.DOMAIN and entity.domain == Platform.CLIMATE
     ]
-    return selector.EntitySelector(
+    return _PumpSelector(
         selector.EntitySelectorConfig(
-            domain=Platform.CLIMATE, multiple=multiple, exclude_entities=ours
+            domain=Platform.CLIMATE, multiple=multiple, exclude_entities=[*ours, *taken]
         )
     )
 
@@ -85,7 +98,7 @@ class RoomFlow(ConfigSubentryFlow):
             return self.async_update_and_abort(self._get_entry(), room, title=title, data=data)
 
         stored = {CONF_NAME: room.title, **room.data} if room else {}
-        schema = self._schema(self._to_shown({**ROOM_DEFAULTS, **stored}))
+        schema = self._schema(self._to_shown({**ROOM_DEFAULTS, **stored}), room)
         shown = self._to_shown(stored)
         return self.async_show_form(
             step_id=step_id,
@@ -98,22 +111,25 @@ class RoomFlow(ConfigSubentryFlow):
     def _check(self, user_input: Mapping[str, Any], room: ConfigSubentry | None) -> dict[str, str]:
         before = room.data if room else {}
         pump, sensor = user_input[const.CONF_PUMP], user_input.get(const.CONF_TEMPERATURE_SENSOR)
-        taken = {
-            other.data[const.CONF_PUMP]
-            for other in self._get_entry().get_subentries_of_type(const.SUBENTRY_ROOM)
-            if other is not room
-        }
         errors: dict[str, str | None] = {}
         # An entity that is only away for the moment must not block other changes.
         if pump != before.get(const.CONF_PUMP):
             errors[const.CONF_PUMP] = (
-                "pump_in_use" if pump in taken else check_pump(self.hass, pump)
+                "pump_in_use" if pump in self._taken(room) else check_pump(self.hass, pump)
             )
         if sensor and sensor != before.get(const.CONF_TEMPERATURE_SENSOR):
             errors[const.CONF_TEMPERATURE_SENSOR] = check_temperature_sensor(self.hass, sensor)
         return {field: error for field, error in errors.items() if error}
 
-    def _schema(self, defaults: Mapping[str, Any]) -> probatio.Schema:
+    def _taken(self, room: ConfigSubentry | None) -> list[str]:
+        """Return the other rooms' pumps."""
+        return [
+            other.data[const.CONF_PUMP]
+            for other in self._get_entry().get_subentries_of_type(const.SUBENTRY_ROOM)
+            if other is not room
+        ]
+
+    def _schema(self, defaults: Mapping[str, Any], room: ConfigSubentry | None) -> probatio.Schema:
         unit = self.hass.config.units.temperature_unit
 
         def number(lowest: float, highest: float) -> selector.NumberSelector:
@@ -148,7 +164,9 @@ class RoomFlow(ConfigSubentryFlow):
         }
         return probatio.Schema(
             {
-                probatio.Required(const.CONF_PUMP): pump_selector(self.hass),
+                probatio.Required(const.CONF_PUMP): pump_selector(
+                    self.hass, taken=self._taken(room)
+                ),
                 probatio.Optional(CONF_NAME): selector.TextSelector(),
                 probatio.Optional(const.CONF_TEMPERATURE_SENSOR): entity_selector(
                     Platform.SENSOR, "temperature"

@@ -114,6 +114,7 @@ async def test_a_room_can_be_added(hass, home, den):
     ("choice", "errors"),
     [
         ({"pump": "climate.den"}, {"pump": "pump_in_use"}),
+        ({"pump": OPTIMISER}, {"pump": "pump_is_optimiser"}),
         ({"temperature_sensor": HOUSE_METER}, {"temperature_sensor": "temperature_wrong_unit"}),
     ],
 )
@@ -126,6 +127,24 @@ async def test_a_wrong_room_is_named_and_can_be_mended(hass, home, den, choice, 
     await answer(hass.config_entries.subentries, result, {"pump": "climate.loft"})
     await home.settle()
     assert home.state("climate.loft_optimiser") == "auto"
+
+
+@pytest.mark.parametrize(
+    ("room", "hidden"), [(None, [OPTIMISER, "climate.den"]), ("den", [OPTIMISER])]
+)
+async def test_another_rooms_pump_is_not_offered(home, den, room, hidden):
+    await home.set_up(den)
+    picker = (await room_flow(home, room=room))["data_schema"].schema["pump"]
+    assert picker.serialize()["selector"]["entity"]["exclude_entities"] == hidden
+
+
+async def test_preheating_counts_from_a_night_target_above_the_days(home, den):
+    await home.set_up(den)
+    targets = {"day_temperature": 19, "night_temperature": 22, "preheat": 3}
+    await room_flow(home, {"pump": den.entity_id} | targets, room="den")
+    [room] = (await home.ask("get_plan"))["rooms"]
+    bands = {(point["comfort_min"], point["comfort_max"]) for point in room["forecast"]}
+    assert bands == {(19, 22), (22, 25)}
 
 
 async def test_a_room_is_shown_in_fahrenheit_and_stored_in_celsius(hass, home, den):
