@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+import shutil
 from typing import Any
 
 from homeassistant.components.brands.const import ALLOWED_IMAGES, PLACEHOLDER
@@ -17,6 +18,10 @@ from .simulator.place import LONGITUDE, ZONE
 from .simulator.world import World
 
 HERE = Path(__file__).resolve().parent
+BLUEPRINTS = HERE.parent / "blueprints"
+
+# Where Home Assistant's editors save. What is saved loads only if the configuration includes it.
+_EDITED_FILES = {"automation": "automations.yaml", "script": "scripts.yaml", "scene": "scenes.yaml"}
 
 
 def core_config(world: World) -> dict[str, Any]:
@@ -57,12 +62,17 @@ def write_server(folder: Path, port: int) -> None:
     )
 
 
-def write_user_interface(folder: Path, world: World) -> None:
-    """Add the frontend, its dashboard, and an owner whom loopback logs in as."""
+def write_user_interface(folder: Path, world: World, *, set_up: bool) -> None:
+    """Add the frontend, its dashboard and editors, and an owner whom loopback logs in as."""
     login = {"type": "trusted_networks", "trusted_networks": [LOOPBACK], "allow_bypass_login": True}
     config = {"homeassistant": core_config(world) | {"auth_providers": [login]}}
     config |= {name: {} for name in ("frontend", "recorder", "history", "logbook")}
-    (folder / "configuration.yaml").write_text(yaml.dump(config))
+    includes = "".join(f"{domain}: !include {name}\n" for domain, name in _EDITED_FILES.items())
+    (folder / "configuration.yaml").write_text(yaml.dump(config) + includes)
+    for name in _EDITED_FILES.values():
+        (folder / name).touch()
+    # A copy, since a blueprint can be deleted from the user interface.
+    shutil.copytree(BLUEPRINTS, folder / "blueprints")
 
     owner = {
         "id": "demo",
@@ -79,7 +89,10 @@ def write_user_interface(folder: Path, world: World) -> None:
         {"users": [owner], "groups": groups, "credentials": [], "refresh_tokens": []},
     )
     _store(folder, "onboarding", {"done": ["user", "core_config", "analytics", "integration"]}, 4)
-    _store(folder, "lovelace", {"config": yaml.load_yaml(HERE / "dashboard.yaml")})
+    dashboard = yaml.load_yaml_dict(HERE / "dashboard.yaml")
+    if not set_up:
+        dashboard["views"].insert(0, yaml.load_yaml(HERE / "first_steps.yaml"))
+    _store(folder, "lovelace", {"config": dashboard})
 
     # Logos come from the internet. Without a stand-in, each would be an error in the browser.
     logos = folder / ".cache" / "brands" / "integrations" / PLACEHOLDER

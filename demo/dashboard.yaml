@@ -25,5 +25,5 @@ views:
           - { type: tile, entity: sensor.outdoor_temperature, name: Outdoors }
           - type: markdown
             content: >-
-              The house, its weather and its prices are simulated. The guest room is not under
-              control yet: [add it as a room](/config/integrations/integration/heat_horizon).
+              The house, its weather and its prices are simulated. If the guest room is not on the
+              card, you can [add it as a room](/config/integrations/integration/heat_horizon).

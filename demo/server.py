@@ -42,7 +42,7 @@ def serve(folder: Path, port: int, *, set_up: bool, keep_running: bool) -> int:
     """Run until stopped, and return Home Assistant's exit code."""
     house, past = _lived_in_house(int(time.time()))
     config_dir.write_server(folder, port)
-    config_dir.write_user_interface(folder, house.world)
+    config_dir.write_user_interface(folder, house.world, set_up=set_up)
     stay_offline()
     bootstrap.DEFAULT_INTEGRATIONS -= _CALLS_HOME | _NEEDS_SYSTEM_LIBRARIES
     for logger, warning in _EXPECTED_WARNINGS.items():
@@ -53,6 +53,7 @@ def serve(folder: Path, port: int, *, set_up: bool, keep_running: bool) -> int:
         await async_install_house(hass, past)
         found = await loader.async_get_integration(hass, HEAT_HORIZON)
         print(f"Heat Horizon {found.version} is loaded from {found.file_path.resolve()}")
+        print(f"The configuration is in {folder}, which is removed on exit")
         if set_up:
             await async_install_heat_horizon(hass)
         if not keep_running and (errors := _logged_errors(hass)):

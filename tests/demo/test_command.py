@@ -1,10 +1,16 @@
+import json
 from pathlib import Path
 import socket
 import subprocess
 import sys
 
+from homeassistant.util.yaml import load_yaml
+import pytest
+
 from custom_components.heat_horizon.config import RoomConfig
+from demo.config_dir import write_user_interface
 from demo.simulator import household
+from demo.simulator.world import World
 
 CHECKOUT = Path(__file__).parents[2]
 
@@ -43,3 +49,28 @@ def test_the_simulated_household_wants_what_a_new_room_starts_with():
     assert (room.day_c, room.night_c) == (household.DAY_C, household.NIGHT_C)
     assert room.day_c + room.preheat_k == household.WARMEST_C
     assert (room.day_start.hour, room.night_start.hour) == household.AWAKE_HOURS
+
+
+@pytest.mark.parametrize("domain", ["automation", "script", "scene"])
+def test_what_an_editor_saves_is_in_the_configuration(tmp_path, domain):
+    write_user_interface(tmp_path, World(), set_up=True)
+    (tmp_path / f"{domain}s.yaml").write_text("alias: Saved")
+
+    assert load_yaml(tmp_path / "configuration.yaml")[domain] == {"alias": "Saved"}
+
+
+def test_the_blueprints_are_offered(tmp_path):
+    write_user_interface(tmp_path, World(), set_up=True)
+
+    offered = {path.stem for path in tmp_path.glob("blueprints/automation/*/*.yaml")}
+    assert offered == {"away_when_nobody_is_home", "peak_step_at_risk"}
+
+
+@pytest.mark.parametrize(
+    ("set_up", "views"), [(True, ["heating"]), (False, ["first-steps", "heating"])]
+)
+def test_the_house_alone_opens_on_what_to_do_first(tmp_path, set_up, views):
+    write_user_interface(tmp_path, World(), set_up=set_up)
+
+    dashboard = json.loads((tmp_path / ".storage/lovelace").read_text())["data"]["config"]
+    assert [view["path"] for view in dashboard["views"]] == views
