@@ -1,13 +1,13 @@
 """What one step saw and concluded: all that entities, actions and the card show."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 import math
 
 import numpy as np
 
 from .engine.billing.tariff import PriceParts
-from .engine.decision import Fault, PeakOutlook, Plan, RoomDecision
+from .engine.decision import Activity, Fault, PeakOutlook, Plan, Reason, RoomDecision
 from .engine.forecast import Forecast
 from .engine.learning import Models
 from .engine.situation import Situation
@@ -71,6 +71,17 @@ class Snapshot:
     def room_decision(self, room_key: str) -> RoomDecision | None:
         """Return what a room is to do."""
         return self.decision.rooms.get(room_key) if self.decision else None
+
+    def reason(self, room_key: str) -> Reason | None:
+        """Return why a room does what it does, in agreement with the forecast that is shown."""
+        if (decided := self.room_decision(room_key)) is None:
+            return None
+        reason, forecast = decided.reason, self.forecast
+        if reason.activity is not Activity.PREHEATING or reason.start is None or forecast is None:
+            return reason
+        # Whole degrees and the price of a command often stop a room short of the planner's aim.
+        coming_c = forecast.temperature_c[forecast.time < reason.start, self.column(room_key)]
+        return replace(reason, temperature_c=float(coming_c.max()))
 
     def room_c(self, room_key: str) -> float:
         """Return a room's temperature, or NaN if its sensor is not to be believed."""

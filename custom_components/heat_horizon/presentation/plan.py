@@ -38,8 +38,7 @@ def describe_plan(coordinator: HeatHorizonCoordinator) -> dict[str, Any]:
     plan = snapshot.plan if snapshot else None
     rooms = []
     for room in coordinator.config.rooms:
-        decided = snapshot.room_decision(room.key) if snapshot else None
-        reason = decided.reason if decided else None
+        reason = snapshot.reason(room.key) if snapshot else None
         rooms.append(
             {
                 "name": room.name,

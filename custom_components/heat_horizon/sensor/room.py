@@ -56,13 +56,13 @@ def _forecast_band(view: RoomView) -> dict[str, Any]:
 
 
 def _activity(view: RoomView) -> str | None:
-    decided = view.snapshot.room_decision(view.room.key)
-    return decided.reason.activity.value if decided else None
+    reason = view.snapshot.reason(view.room.key)
+    return reason.activity.value if reason else None
 
 
 def _reason(view: RoomView) -> dict[str, Any]:
-    decided = view.snapshot.room_decision(view.room.key)
-    return describe_reason(decided.reason, view.unit) if decided else {}
+    reason = view.snapshot.reason(view.room.key)
+    return describe_reason(reason, view.unit) if reason else {}
 
 
 def _offsets_by_hour(view: RoomView) -> dict[str, Any]:

@@ -115,6 +115,21 @@ async def test_it_preheats_before_a_price_spike_and_backs_off_during_it(home, ro
     assert "coasting" in {activity for time, *_, activity in trace if time > SPIKE}
 
 
+async def test_preheating_names_the_temperature_that_is_forecast(home, room, hass, aioclient_mock):
+    async with FakeNordPool(hass, aioclient_mock, price=spot) as nordpool:
+        await complete_flow(home, room.pump, nordpool.entity_id)
+        while home.state(ACTIVITY) != "preheating" and dt_util.utcnow() < SPIKE:
+            await room.live(5)
+            await home.wait(minutes=5)
+        planned = (await home.ask("get_plan"))["rooms"][0]
+
+    reason = planned["reason"]
+    before = [point for point in planned["forecast"] if point["time"] <= reason["start"]]
+    warmest = max(point["temperature"] for point in before)
+    assert reason["temperature"] == pytest.approx(warmest, abs=0.06)
+    assert home.attribute(ACTIVITY, "temperature") == reason["temperature"]
+
+
 async def test_in_observe_it_plans_the_same_and_asks_nothing(home, room, hass, aioclient_mock):
     async with FakeNordPool(hass, aioclient_mock, price=spot) as nordpool:
         await complete_flow(home, room.pump, nordpool.entity_id)
