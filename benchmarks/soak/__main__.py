@@ -34,7 +34,6 @@ INTEGRATION = Path(__file__).resolve().parents[2] / "custom_components" / "heat_
 def soak(folder: Path, timetable: Timetable, seed: int) -> Record:
     """Run one process after another, with the house living on in between."""
     link_integrations(folder, INTEGRATION)
-    make_reserve_releasable()
     world = World(chance=Chance(seed))
     record = Record(TroubledHouse(world, timetable.start - RECORDED_DAYS * DAY_S))
     after: Restart | None = None
@@ -105,6 +104,11 @@ def main() -> int:
     parser.add_argument(
         "--keep", type=Path, metavar="FOLDER", help="a new folder to run in, and keep"
     )
+    parser.add_argument(
+        "--stock-allocator",
+        action="store_true",
+        help="leave the allocator as it is, so that memory includes its reserve for the daily fit",
+    )
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     options = parser.parse_args()
     if options.days < 1 or options.seed < 0:
@@ -112,6 +116,8 @@ def main() -> int:
     if options.keep and options.keep.exists():
         parser.error(f"{options.keep} exists already")
 
+    if not options.stock_allocator:
+        make_reserve_releasable()
     timetable = Timetable(options.days)
     with ExitStack() as stack:
         folder = options.keep or stack.enter_context(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from demo.simulator.units import HOUR_S
 
-from .memory import memory_growth
+from .memory import MemoryUse, memory_growth
 from .record import COLD_K, Record, clock_time
 
 _LONGEST_COLD_S = HOUR_S
@@ -35,7 +35,8 @@ class Figure:
 def judge(record: Record, days: int, recorder_bytes: int) -> list[Figure]:
     """Return every figure of a run."""
     cold, stall, house = record.longest_cold, record.longest_stall, record.house
-    resident_mb, blocks = memory_growth(max(record.memory_by_process, key=len))
+    memory = max(record.memory_by_process, key=len)
+    resident_mb, blocks = memory_growth(memory)
     in_control = record.statuses["controlling"] / record.statuses.total()
     return [
         Figure("Unhandled exceptions, errors and blocking calls", record.errors.total(), 0),
@@ -45,7 +46,9 @@ def judge(record: Record, days: int, recorder_bytes: int) -> list[Figure]:
             _LONGEST_COLD_S / 60,
             f"{cold.room} from {clock_time(cold.start)}" if cold.room else "",
         ),
-        Figure("Growth of resident memory, MB a day", resident_mb, _RESIDENT_MB_A_DAY),
+        Figure(
+            "Growth of resident memory, MB a day", resident_mb, _RESIDENT_MB_A_DAY, _sizes(memory)
+        ),
         Figure("Growth of Python's allocations, blocks a day", blocks, _BLOCKS_A_DAY),
         Figure(
             "Longest stall of the event loop, ms",
@@ -64,3 +67,10 @@ def judge(record: Record, days: int, recorder_bytes: int) -> list[Figure]:
         Figure("Written to our own stores, MB a day", record.stored_bytes / 1e6 / days),
         Figure("Calls to each pump, a day", len(house.commands) / len(house.pumps) / days),
     ]
+
+
+def _sizes(memory: list[MemoryUse]) -> str:
+    sizes_mb = [sample.resident_mb for sample in memory]
+    if not sizes_mb:
+        return ""
+    return f"from {sizes_mb[0]:.0f} to {sizes_mb[-1]:.0f} MB, and {max(sizes_mb):.0f} at most"
