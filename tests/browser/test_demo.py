@@ -104,7 +104,7 @@ def test_an_override_is_shown_and_can_be_ended(visit):
 def test_the_mode_is_changed_from_the_card(visit):
     card = visit.card
     card.get_by_role("button", name="Observe").click()
-    expect(card).to_contain_text("Nothing is sent to the heat pumps")
+    expect(card).to_contain_text("The plan is not sent to the heat pumps")
     card.get_by_role("button", name="Off", exact=True, disabled=False).click()
     expect(card).to_contain_text("Heat Horizon is off")
     card.get_by_role("button", name="Control", disabled=False).click()

@@ -59,7 +59,7 @@ def test_learning_says_how_much_history_there_is(stage):
 def test_observing_never_claims_to_act_or_to_have_saved(stage):
     card = stage.show(house(status="observing", mode="observe", savings=savings(hypothetical=True)))
     expect(card.locator(".headline")).to_contain_text("Would store heat")
-    expect(card.locator(".notice")).to_contain_text("Nothing is sent")
+    expect(card.locator(".notice")).to_contain_text("The plan is not sent")
     expect(card.get_by_role("region", name="Control would have saved this month")).to_be_visible()
 
 

@@ -24,7 +24,9 @@ blueprint:
             domain: zone
     empty_for:
       name: Empty for
-      description: A house cools and warms slowly, so a short errand saves nothing.
+      description: >-
+        A house cools and warms slowly, so a short errand saves nothing. If Home Assistant restarts
+        during this wait, the rooms stay on their schedule.
       default:
         hours: 2
       selector:

@@ -30,7 +30,7 @@ export const en = {
     noRooms: "There are no rooms yet. Add a heat pump, and its plan appears here.",
     addRoom: "Add a room",
     off: "Heat Horizon is off. The heat pumps run on their own thermostats.",
-    observing: "Nothing is sent to the heat pumps. Choose Control to follow this plan.",
+    observing: "The plan is not sent to the heat pumps. Choose Control to follow it.",
     /** @type {(days: number) => string} */
     learning: (days) =>
       `Still learning the house${days ? `, from ${days} ${days === 1 ? "day" : "days"} of history` : ""}. ` +

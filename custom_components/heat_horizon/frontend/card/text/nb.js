@@ -22,7 +22,7 @@ export const nb = {
     noRooms: "Det er ingen rom ennå. Legg til en varmepumpe, så vises planen her.",
     addRoom: "Legg til et rom",
     off: "Heat Horizon er av. Varmepumpene går på sine egne termostater.",
-    observing: "Ingenting sendes til varmepumpene. Velg Styr for å følge denne planen.",
+    observing: "Planen sendes ikke til varmepumpene. Velg Styr for å følge den.",
     learning: (days) =>
       `Lærer fortsatt huset å kjenne${days ? `, med ${days} døgn historikk` : ""}. ` +
       "Inntil videre bygger planen på et typisk hus.",
